@@ -1,0 +1,11 @@
+# Writes OUTPUT, a source file that defines ExampleTariffFiles() with every file under FOLDER.
+file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*)
+set(text "#include \"server/tariff_files/tariff_files.h\"\n\nnamespace tapledger {\n\n")
+string(APPEND text "TariffFiles ExampleTariffFiles() {\n  TariffFiles files;\n")
+foreach(name IN LISTS names)
+  file(READ ${FOLDER}/${name} hex HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")
+  string(APPEND text "  files.Add(\"${name}\", \"${bytes}\");\n")
+endforeach()
+string(APPEND text "  return files;\n}\n\n}  // namespace tapledger\n")
+file(WRITE ${OUTPUT} "${text}")

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+namespace tapledger {
+
+// A whole number of some unit, which cannot be mixed up with a number of another.
+template <typename Unit>
+struct Quantity {
+  int64_t value = 0;
+
+  constexpr Quantity() = default;
+  constexpr explicit Quantity(int64_t count) : value(count) {}
+
+  constexpr auto operator<=>(const Quantity&) const = default;
+  constexpr Quantity operator+(Quantity other) const { return Quantity(value + other.value); }
+  constexpr Quantity operator-(Quantity other) const { return Quantity(value - other.value); }
+  constexpr Quantity operator-() const { return Quantity(-value); }
+  constexpr Quantity& operator+=(Quantity other) { return *this = *this + other; }
+  constexpr Quantity& operator-=(Quantity other) { return *this = *this - other; }
+};
+
+using Cents = Quantity<struct CentsUnit>;
+// Millionths of a euro: a rate for a kilometre is finer than a cent.
+using MicroEuros = Quantity<struct MicroEurosUnit>;
+using Metres = Quantity<struct MetresUnit>;
+using TariffUnits = Quantity<struct TariffUnitsUnit>;
+
+inline constexpr Cents kNoCents{};
+inline constexpr int64_t kMicroEurosPerCent = 10'000;
+
+// `amount` x `numerator` / `denominator`, rounded half up. None of them is negative.
+constexpr Cents ShareOf(Cents amount, int64_t numerator, int64_t denominator) {
+  return Cents((2 * amount.value * numerator + denominator) / (2 * denominator));
+}
+
+}  // namespace tapledger

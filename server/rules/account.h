@@ -1,0 +1,128 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "server/rules/tap.h"
+#include "server/rules/trip.h"
+#include "server/tariff/terms.h"
+
+namespace tapledger {
+
+struct Card {
+  // Empty for the account's first card, whose id is the account's.
+  std::string id;
+  bool blocked = false;
+  // The last day on which it is valid.
+  Date expires;
+  Instant replaced;
+  TL_FIELDS(id, blocked, expires, replaced)
+};
+
+// The time for which a loaded product counts.
+struct Holding {
+  uint32_t order = 0;
+  std::string product;
+  Instant from;
+  Instant until;
+  TL_FIELDS(order, product, from, until)
+};
+
+// What the next trip may continue (rule F1). No journey has no mode.
+struct Journey {
+  Mode mode{};
+  Instant started;
+  Instant last_check_out;
+  TariffUnits units;
+  // The product that discounted its last part, if leaving that one's area ends it (rule P3).
+  std::string bound_to;
+  TL_FIELDS(mode, started, last_check_out, units, bound_to)
+};
+
+// Where one card stands in the fold.
+struct Lane {
+  // The last counted tap, with its direction settled.
+  Reading last;
+  // Set while `last` is a check-in that a check-out may yet join: the end of its longest trip.
+  Instant open_until;
+  Journey journey;
+  TL_FIELDS(last, open_until, journey)
+};
+
+// What has been paid towards a cap in the day or week that ends on `last_date`.
+struct CapCount {
+  std::string cap;
+  TravelDate last_date;
+  Cents spent;
+  TL_FIELDS(cap, last_date, spent)
+};
+
+using CapCounts = std::vector<CapCount>;
+
+// All that the taps so far pass on to the next one.
+struct FoldState {
+  absl::InlinedVector<Lane, 1> lanes;
+  CapCounts caps;
+  TL_FIELDS(lanes, caps)
+};
+
+// A bill that is still gathering entries.
+struct DraftBill {
+  TravelDate last_date;
+  Instant issue_at;
+  Cents amount;
+  uint32_t first_entry = 0;
+  TL_FIELDS(last_date, issue_at, amount, first_entry)
+};
+
+// An incomplete trip that may be completed unasked.
+struct HabitCheck {
+  Instant due;
+  Instant trip_start;
+  uint32_t trip = 0;
+  TL_FIELDS(due, trip_start, trip)
+};
+
+// What a card pays from: one card, or one and those that replaced it. This is all that a tap in
+// order reads, and it does not grow with the account's history.
+struct Account {
+  CardKind kind{};
+  Cents balance;
+  absl::InlinedVector<Card, 1> cards;
+  FoldState fold;
+  // The trips of the check-ins that the fold still waits on, as they are booked.
+  absl::InlinedVector<TripRevision, 1> live;
+  // Products that have run out are dropped; the orders keep them.
+  absl::InlinedVector<Holding, 1> holdings;
+  absl::InlinedVector<DraftBill, 2> drafts;
+  std::vector<HabitCheck> habit_checks;
+  // The latest time of an accepted tap, and the latest start of a trip with a claim.
+  Instant last_tap;
+  Instant last_claimed;
+  // When the timer that is set for it goes off.
+  Instant wakes;
+  // The newest page of history, and how many facts it holds.
+  uint32_t page = 0;
+  uint32_t page_facts = 0;
+  // How many of each it has had.
+  uint32_t taps = 0;
+  uint32_t entries = 0;
+  uint32_t orders = 0;
+  uint32_t claims = 0;
+  uint32_t bills = 0;
+  uint32_t payouts = 0;
+  // Of its first bills, this many are paid; and of the rest, this many have failed.
+  uint32_t bills_settled = 0;
+  uint32_t bills_failed = 0;
+  // False while it is only known from taps, and its kind is a guess (rule A2).
+  bool opened = false;
+  // For a card that replaced another: the account that it pays from. The rest is then unused.
+  std::string pays_from;
+  TL_FIELDS(kind, balance, cards, fold, live, holdings, drafts, last_tap, wakes, page, page_facts,
+            taps, entries, opened, orders, bills, bills_settled, claims, last_claimed, payouts,
+            bills_failed, habit_checks, pays_from)
+};
+
+}  // namespace tapledger

@@ -1,0 +1,180 @@
+#include "server/rules/cards.h"
+
+#include "absl/strings/ascii.h"
+#include "common/numbers.h"
+#include "server/rules/history.h"
+#include "server/rules/ledger.h"
+#include "server/rules/pricing.h"
+
+namespace tapledger {
+namespace {
+
+void NoteChange(Dossier& dossier, CardChange change, const Signature& signature = {}) {
+  dossier.Note(CardEvent{change, dossier.now, dossier.card, signature});
+}
+
+Verdict CheckNotReplaced(const Dossier& dossier) {
+  if (!IsSet(dossier.account.cards[dossier.card].replaced)) return {};
+  return Refuse(Outcome::kReplaced, "A4", "the card has been replaced");
+}
+
+Verdict CheckTopUp(const Dossier& dossier, CardKind kind, Cents amount) {
+  if (!IsPrepaid(kind)) return Refuse(Outcome::kNotPrepaid, "A1", "this card pays afterwards");
+  const Cents ceiling = dossier.tariff().terms().accounts.balance_ceiling;
+  // A deposit comes back, so it counts as balance.
+  Cents after = dossier.account.balance + amount;
+  for (const TripRevision& live : dossier.account.live) {
+    if (live.trip.status == TripStatus::kOpen) after += live.trip.held;
+  }
+  if (ceiling == kNoCents || after <= ceiling) return {};
+  return Refuse(Outcome::kAboveCeiling, "A1", "the balance would be ", FormatEuros(after),
+                ", above the ceiling of ", FormatEuros(ceiling));
+}
+
+// Adds `amount` to the balance, from another account or another way to pay.
+void Transfer(Dossier& dossier, Cents amount) {
+  if (amount != kNoCents) Post(dossier, {EntryKind::kTransfer, Book::kTransfers, Book::kCard, amount});
+}
+
+}  // namespace
+
+Account NewAccount(CardKind kind) {
+  Account account{.kind = kind};
+  account.cards.emplace_back();
+  return account;
+}
+
+Denial DenialOf(const Account& account, uint32_t card) {
+  if (IsSet(account.cards[card].replaced)) return Denial::kReplaced;
+  if (account.cards[card].blocked) return Denial::kBlocked;
+  return account.bills_failed > 0 ? Denial::kUnpaid : Denial::kNone;
+}
+
+Verdict CheckUsable(const Dossier& dossier, Instant time, string_view rule) {
+  switch (DenialOf(dossier.account, dossier.card)) {
+    case Denial::kReplaced:
+      return Refuse(Outcome::kBlocked, rule, "the card has been replaced");
+    case Denial::kBlocked:
+      return Refuse(Outcome::kBlocked, rule, "the card is blocked");
+    case Denial::kUnpaid:
+      return Refuse(Outcome::kBlocked, rule, "a payment has failed");
+    case Denial::kNone:
+      break;
+  }
+  const Date expires = dossier.account.cards[dossier.card].expires;
+  if (!IsSet(expires) || dossier.calendar().TravelDateOf(time) <= expires) return {};
+  return Refuse(Outcome::kExpired, rule, "the card was valid until ", FormatDate(expires));
+}
+
+void ChangeKind(Dossier& dossier, CardKind kind) {
+  Account& account = dossier.account;
+  if (kind == account.kind) return;
+  // What was charged so far goes out under the old kind and in under the new, so onto a bill.
+  const Cents carried = IsPrepaid(account.kind) && !IsPrepaid(kind) ? account.balance : kNoCents;
+  Transfer(dossier, -carried);
+  account.kind = kind;
+  Transfer(dossier, carried);
+  Reprice(dossier, Instant(), RevisionCause::kAccount);
+}
+
+Verdict OpenCard(Dossier& dossier, CardKind kind, Cents first_top_up, Date expires) {
+  Account& account = dossier.account;
+  if (account.opened || dossier.card != 0) {
+    return Refuse(Outcome::kCardExists, "A2", "the card is open already");
+  }
+  if (account.kind == CardKind::kBank && kind != CardKind::kBank) {
+    return Refuse(Outcome::kCardExists, "A2", "its taps have shown it to be a bank card");
+  }
+  if (first_top_up > kNoCents) TL_RETURN_IF_REFUSED(CheckTopUp(dossier, kind, first_top_up));
+  account.opened = true;
+  account.cards[0].expires = expires;
+  NoteChange(dossier, CardChange::kOpened);
+  ChangeKind(dossier, kind);
+  if (first_top_up > kNoCents) {
+    Post(dossier, {EntryKind::kTopUp, Book::kCash, Book::kCard, first_top_up});
+  }
+  return {};
+}
+
+Verdict TopUp(Dossier& dossier, Cents amount) {
+  TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  TL_RETURN_IF_REFUSED(CheckTopUp(dossier, dossier.account.kind, amount));
+  Post(dossier, {EntryKind::kTopUp, Book::kCash, Book::kCard, amount});
+  return {};
+}
+
+Verdict ReverseTopUp(Dossier& dossier, uint32_t entry, const Signature& signature) {
+  std::optional<Cents> amount;
+  bool reversed = false;
+  ForEachEntry(dossier, entry, [&](const Entry& later) {
+    if (later.number == entry && later.kind == EntryKind::kTopUp) amount = later.amount;
+    reversed = later.corrects == entry;
+    return amount && !reversed;
+  });
+  if (!amount) return Refuse(Outcome::kNotFound, "A1", "entry ", entry, " is not a top-up");
+  if (reversed) return Refuse(Outcome::kWrongState, "A1", "that top-up is reversed already");
+  Post(dossier, {.kind = EntryKind::kTopUpReversal,
+                 .debit = Book::kCard,
+                 .credit = Book::kCash,
+                 .amount = *amount,
+                 .corrects = entry,
+                 .signature = signature});
+  return {};
+}
+
+Verdict SetBlocked(Dossier& dossier, bool blocked, const Signature& signature) {
+  if (!blocked) TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  if (std::exchange(dossier.account.cards[dossier.card].blocked, blocked) != blocked) {
+    NoteChange(dossier, blocked ? CardChange::kBlocked : CardChange::kUnblocked, signature);
+  }
+  return {};
+}
+
+Verdict SetExpiry(Dossier& dossier, Date expires) {
+  TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  dossier.account.cards[dossier.card].expires = expires;
+  NoteChange(dossier, CardChange::kExpirySet);
+  return {};
+}
+
+Verdict ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
+                    const std::string& fresh_id, Date expires, const Signature& signature) {
+  constexpr size_t kMostCards = 100;
+  Account& account = dossier.account;
+  Account& other = fresh.account;
+  TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  if (account.cards.size() >= kMostCards) {
+    return Refuse(Outcome::kWrongState, "A4", "an account has at most ", kMostCards, " cards");
+  }
+  if (fresh_id == account_id || other.cards.size() > 1 || other.cards[0].blocked ||
+      other.taps + other.orders + other.claims > 0) {
+    return Refuse(Outcome::kCardExists, "A4", "the new card is in use");
+  }
+  Transfer(dossier, other.balance);
+  Transfer(fresh, -other.balance);
+  other.pays_from = account_id;
+
+  account.opened = true;
+  account.cards[dossier.card].blocked = true;
+  account.cards[dossier.card].replaced = dossier.now;
+  NoteChange(dossier, CardChange::kReplaced, signature);
+  account.cards.push_back({.id = fresh_id, .expires = IsSet(expires) ? expires : other.cards[0].expires});
+  dossier.card = account.cards.size() - 1;
+  NoteChange(dossier, CardChange::kOpened, signature);
+  Reprice(dossier, dossier.now, RevisionCause::kAccount);
+  return {};
+}
+
+bool IsCardNumber(string_view id) {
+  int digits = 0;
+  int luhn = 0;
+  for (auto c = id.rbegin(); c != id.rend(); ++c) {
+    if (*c == ' ' || *c == '-') continue;
+    if (!absl::ascii_isdigit(*c)) return false;
+    const int value = (*c - '0') * (digits++ % 2 + 1);
+    luhn += value / 10 + value % 10;
+  }
+  return digits >= 13 && digits <= 19 && luhn % 10 == 0;
+}
+
+}  // namespace tapledger

@@ -1,0 +1,41 @@
+// A card's life and its prepaid balance: rules A1, A2 and A4.
+
+#pragma once
+
+#include <string>
+
+#include "server/rules/dossier.h"
+
+namespace tapledger {
+
+// An account for a card that is not known yet.
+Account NewAccount(CardKind kind);
+
+enum class Denial : uint8_t { kNone, kBlocked, kReplaced, kUnpaid };
+
+// Why validators must turn that card of the account away.
+Denial DenialOf(const Account& account, uint32_t card);
+
+// Refuses, under `rule`, a card that is denied, or expired at `time`.
+Verdict CheckUsable(const Dossier& dossier, Instant time, string_view rule);
+
+// Settles the kind of a card that taps alone made known, and prices its trips as that kind's.
+void ChangeKind(Dossier& dossier, CardKind kind);
+
+Verdict OpenCard(Dossier& dossier, CardKind kind, Cents first_top_up, Date expires);
+
+// The top-up is the account's last entry afterwards.
+Verdict TopUp(Dossier& dossier, Cents amount);
+Verdict ReverseTopUp(Dossier& dossier, uint32_t entry, const Signature& signature);
+
+Verdict SetBlocked(Dossier& dossier, bool blocked, const Signature& signature);
+Verdict SetExpiry(Dossier& dossier, Date expires);
+
+// Makes the card of `fresh` the account's card. It may have been opened and topped up, but no more.
+Verdict ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
+                    const std::string& fresh_id, Date expires, const Signature& signature);
+
+// Whether a bank card's id is its number, which we must never keep, rather than a token.
+bool IsCardNumber(string_view id);
+
+}  // namespace tapledger

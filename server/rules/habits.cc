@@ -1,0 +1,165 @@
+#include "server/rules/habits.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/str_join.h"
+#include "server/rules/check_out_claims.h"
+#include "server/rules/history.h"
+
+namespace tapledger {
+namespace {
+
+constexpr Duration kLookBack = Days(90);
+// A neighbouring tap further off than this says little.
+constexpr Duration kNeighbourWithin = Hours(24);
+constexpr Duration kSameTimeOfDay = Minutes(90);
+constexpr size_t kMostSuggestions = 3;
+
+// The evidence of each kind adds up to at most this, by its share of all trips of that kind.
+constexpr double kNeighbourWeight = 4;
+constexpr double kLikeTripsWeight = 3;
+constexpr double kOtherTripsWeight = 1;
+
+// A trip seen from the end that is known of the incomplete one.
+struct Ends {
+  const std::string& known;
+  const std::string& other;
+  Instant time;
+};
+
+Ends EndsOf(const Trip& trip, bool has_check_in) {
+  if (has_check_in) return {trip.from, trip.to, trip.check_in};
+  return {trip.to, trip.from, trip.check_out};
+}
+
+bool AtLikeTimes(const Calendar& calendar, Instant a, Instant b) {
+  const auto in_weekend = [&](Instant time) {
+    const TravelDate date = calendar.TravelDateOf(time);
+    return date - MondayOf(date) >= Days(5);
+  };
+  const Duration apart = abs(calendar.Local(a) - calendar.Local(b)) % Days(1);
+  return in_weekend(a) == in_weekend(b) && std::min<Duration>(apart, Days(1) - apart) <= kSameTimeOfDay;
+}
+
+// Where the rider checked in next, or else out before: whichever borders on the missing tap.
+std::string NeighbouringStop(std::span<const Trip> history, const Trip& trip) {
+  if (trip.status == TripStatus::kOverstay && trip.to != trip.from) return trip.to;
+  std::string stop;
+  for (const Trip& other : history) {
+    if (other.id == trip.id || abs(other.start() - trip.start()) > kNeighbourWithin) continue;
+    if (IsSet(trip.check_in) && other.start() > trip.start()) {
+      return IsSet(other.check_in) ? other.from : "";
+    }
+    if (!IsSet(trip.check_in) && other.start() < trip.start()) {
+      stop = IsSet(other.check_out) ? other.to : "";
+    }
+  }
+  return stop;
+}
+
+struct Counts {
+  int like = 0;
+  int other = 0;
+};
+
+std::string Reason(const Trip& trip, const Counts& counts, const Counts& all, bool neighbour) {
+  std::vector<std::string> reasons;
+  const bool forward = IsSet(trip.check_in);
+  if (neighbour && trip.status == TripStatus::kOverstay && trip.to != trip.from) {
+    reasons.emplace_back("the late check-out was there");
+  } else if (neighbour) {
+    reasons.emplace_back(forward ? "the next check-in was there" : "the last check-out was there");
+  }
+  if (counts.like > 0) {
+    reasons.push_back(StrCat(counts.like, " of ", all.like, " trips ", forward ? "from" : "to",
+                             " this station at this time of day ", forward ? "went" : "began",
+                             " there"));
+  } else if (counts.other > 0) {
+    reasons.push_back(StrCat("the card made ", counts.other, " other trips between the two"));
+  }
+  return absl::StrJoin(reasons, ", and ");
+}
+
+}  // namespace
+
+std::vector<Suggestion> SuggestStops(const Tariffs& tariffs, std::span<const Trip> history,
+                                     const Trip& trip) {
+  const bool forward = IsSet(trip.check_in);
+  const Ends known = EndsOf(trip, forward);
+  std::map<std::string, Counts> counts;
+  Counts all;
+  for (const Trip& past : history) {
+    // Corrected trips are left out, so that a guess never strengthens itself.
+    if (past.status != TripStatus::kComplete || past.operator_id != trip.operator_id) continue;
+    const Ends ends = EndsOf(past, forward);
+    if (ends.known == known.known && AtLikeTimes(tariffs.calendar(), ends.time, known.time)) {
+      ++counts[ends.other].like;
+      ++all.like;
+    } else if (ends.known == known.known || ends.other == known.known) {
+      ++counts[ends.known == known.known ? ends.other : ends.known].other;
+      ++all.other;
+    }
+  }
+  const std::string neighbour = NeighbouringStop(history, trip);
+  if (!neighbour.empty()) counts[neighbour];
+
+  std::vector<Suggestion> suggestions;
+  for (const auto& [stop, count] : counts) {
+    if (!CheckMissingStop(tariffs, trip, stop).ok()) continue;
+    const bool agrees = stop == neighbour;
+    suggestions.push_back({stop, Reason(trip, count, all, agrees), count.like,
+                           100 * count.like / std::max(all.like, 1), agrees,
+                           (agrees ? kNeighbourWeight : 0) +
+                               kLikeTripsWeight * count.like / (all.like + 1) +
+                               kOtherTripsWeight * count.other / (all.other + 1)});
+  }
+  std::stable_sort(suggestions.begin(), suggestions.end(),
+                   [](const Suggestion& a, const Suggestion& b) { return a.weight > b.weight; });
+  suggestions.resize(std::min(suggestions.size(), kMostSuggestions));
+  return suggestions;
+}
+
+std::vector<Suggestion> SuggestStops(const Dossier& dossier, const Trip& trip) {
+  return SuggestStops(
+      dossier.tariffs,
+      TripsBetween(dossier, trip.start() - kLookBack, trip.start() + kNeighbourWithin + Duration(1)),
+      trip);
+}
+
+bool IsClearHabit(const HabitRules& rules, std::span<const Suggestion> suggestions) {
+  return rules.least_trips > 0 && !suggestions.empty() && suggestions[0].neighbour_agrees &&
+         suggestions[0].like_trips >= rules.least_trips &&
+         suggestions[0].like_percent >= rules.least_percent;
+}
+
+void PlanHabitCheck(Dossier& dossier, const Trip& trip) {
+  const CheckOutScheme* scheme = dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
+  if (scheme == nullptr || scheme->unasked.least_trips == 0) return;
+  // A trip that came late gets an hour, for the rest of its upload.
+  const Instant due = std::max(trip.start() + scheme->unasked.wait, dossier.now + Hours(1));
+  dossier.account.habit_checks.push_back({due, trip.start(), trip.id});
+}
+
+void RunDueHabitChecks(Dossier& dossier) {
+  std::vector<HabitCheck>& checks = dossier.account.habit_checks;
+  const auto later = std::stable_partition(checks.begin(), checks.end(),
+                                           [&](const HabitCheck& it) { return it.due <= dossier.now; });
+  const std::vector<HabitCheck> due(checks.begin(), later);
+  checks.erase(checks.begin(), later);
+  for (const HabitCheck& check : due) {
+    for (const Trip& trip : TripsBetween(dossier, check.trip_start, check.trip_start + Duration(1))) {
+      const CheckOutScheme* scheme = dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
+      if (trip.id != check.trip || !IsIncomplete(trip.status) || scheme == nullptr) continue;
+      const std::vector<Suggestion> suggestions = SuggestStops(dossier, trip);
+      if (!IsClearHabit(scheme->unasked, suggestions)) continue;
+      const std::vector<Claim> claims = AllClaims(dossier);
+      Ruling ruling = JudgeCheckOut(dossier, claims, trip, suggestions[0].stop, Channel::kUnasked);
+      // A guess never costs the rider money, nor uses up the claim for nothing.
+      if (!ruling.verdict.ok() || ruling.claim.amount <= kNoCents) continue;
+      Grant(dossier, scheme->rules, claims, ruling.claim);
+    }
+  }
+}
+
+}  // namespace tapledger

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "absl/container/inlined_vector.h"
+#include "common/calendar.h"
+#include "common/codec.h"
+#include "server/tariff/network.h"
+
+namespace tapledger {
+
+// The enums of the rules have the numbers of their namesakes in the API, which describes them.
+
+enum class TripStatus : uint8_t {
+  kOpen = 1,
+  kComplete,
+  kCancelled,
+  kMissingCheckOut,
+  kMissingCheckIn,
+  kOverstay,
+  kUnpriced,
+  kCorrected,
+  kSuperseded,
+};
+
+constexpr bool IsIncomplete(TripStatus status) {
+  return status >= TripStatus::kMissingCheckOut && status <= TripStatus::kOverstay;
+}
+
+enum class PartKind : uint8_t {
+  kBus = 1,
+  kRail,
+  kKeptDeposit,
+  kCorrectionFare,
+  kCap,
+  kClaimLimit,
+};
+
+// Why a part of a fare does not continue a journey.
+enum class JourneyBreak : uint8_t { kNone, kFirstTrip, kAreaEdge, kLeftArea };
+
+// One term of a fare's sum, with the figures that made it.
+struct FarePart {
+  PartKind kind{};
+  Cents amount;
+  JourneyBreak new_journey{};
+  Metres distance;
+  TariffUnits units;
+  int discount = 0;
+  // The product that gave the discount, or the cap.
+  std::string source;
+  TariffUnits units_before;
+  // The stop where the trip was split, if this part ends there.
+  std::string split_at;
+  uint32_t order = 0;
+  TL_FIELDS(kind, amount, new_journey, distance, units, discount, source, units_before, split_at,
+            order)
+  bool operator==(const FarePart&) const = default;
+};
+
+// A trip as the taps and the tariff make it, whatever the order in which they came.
+struct Trip {
+  // The number of its first tap.
+  uint32_t id = 0;
+  TripStatus status{};
+  std::string operator_id;
+  // A missing tap has no time. Its stop is empty too, unless a claim has named it.
+  Instant check_in;
+  std::string from;
+  uint32_t tariff_version = 0;
+  // What an open trip holds of a prepaid balance, or what a corrected one cost before.
+  Cents held;
+  Instant check_out;
+  std::string to;
+  absl::InlinedVector<FarePart, 1> parts;
+  std::string line;
+  std::string vehicle;
+  TravelClass travel_class{};
+  uint32_t card = 0;
+  TL_FIELDS(id, status, operator_id, check_in, from, tariff_version, held, check_out, to, parts,
+            line, vehicle, travel_class, card)
+  bool operator==(const Trip&) const = default;
+
+  // The time of its first tap.
+  Instant start() const { return IsSet(check_in) ? check_in : check_out; }
+
+  Cents fare() const {
+    Cents sum;
+    for (const FarePart& part : parts) sum += part.amount;
+    return sum;
+  }
+};
+
+enum class RevisionCause : uint8_t { kTap = 1, kLateTap, kTimer, kTariff, kAccount, kClaim };
+
+// A trip as it was booked at one time. Every revision is kept.
+struct TripRevision {
+  Trip trip;
+  uint32_t revision = 0;
+  RevisionCause cause{};
+  Instant booked;
+  // The newest entry that makes up what it costs or holds now.
+  uint32_t entry = 0;
+  // The page of history that holds all its revisions.
+  uint32_t page = 0;
+  TL_FIELDS(trip, revision, cause, booked, entry, page)
+};
+
+}  // namespace tapledger

@@ -1,0 +1,132 @@
+#include "server/tariff/tariff.h"
+
+namespace tapledger {
+namespace {
+
+template <typename T>
+absl::flat_hash_map<string_view, uint32_t> IndexBy(const std::vector<T>& items,
+                                                   std::string T::*key) {
+  absl::flat_hash_map<string_view, uint32_t> index;
+  for (uint32_t i = 0; i < items.size(); ++i) index.emplace(items[i].*key, i);
+  return index;
+}
+
+template <typename T>
+const T* LookUp(const absl::flat_hash_map<string_view, uint32_t>& index,
+                const std::vector<T>& items, string_view key) {
+  const auto found = index.find(key);
+  return found == index.end() ? nullptr : &items[found->second];
+}
+
+template <typename Scheme>
+const Scheme* SchemeOf(const std::vector<Scheme>& schemes, string_view operator_id) {
+  for (const Scheme& scheme : schemes) {
+    if (Contains(scheme.rules.operators, operator_id)) return &scheme;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Tariff::Tariff(Terms terms, Network network, Calendar calendar)
+    : terms_(std::move(terms)),
+      network_(std::move(network)),
+      calendar_(calendar),
+      operators_(IndexBy(terms_.operators, &Operator::id)),
+      products_(IndexBy(terms_.products, &Product::id)),
+      stations_(IndexBy(network_.stations, &Station::code)),
+      stops_(IndexBy(network_.stops, &BusStop::id)),
+      lines_(IndexBy(network_.lines, &Line::id)) {}
+
+absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Make(Terms terms, Network network) {
+  TL_ASSIGN_OR_RETURN(const Calendar calendar, Calendar::Make(terms.time_zone, terms.day_starts));
+  return std::shared_ptr<const Tariff>(new Tariff(std::move(terms), std::move(network), calendar));
+}
+
+absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Deserialize(string_view bytes) {
+  Terms terms;
+  Network network;
+  if (!Decode(bytes, terms, network)) return Damaged("a stored tariff cannot be read");
+  return Make(std::move(terms), std::move(network));
+}
+
+const Operator* Tariff::FindOperator(string_view id) const {
+  return LookUp(operators_, terms_.operators, id);
+}
+
+const Product* Tariff::FindProduct(string_view id) const {
+  return LookUp(products_, terms_.products, id);
+}
+
+const Line* Tariff::FindLine(string_view operator_id, string_view id) const {
+  const Line* line = LookUp(lines_, network_.lines, id);
+  return line != nullptr && line->operator_id == operator_id ? line : nullptr;
+}
+
+const Station* Tariff::FindStation(string_view code) const {
+  return LookUp(stations_, network_.stations, code);
+}
+
+const BusStop* Tariff::FindStop(string_view id) const { return LookUp(stops_, network_.stops, id); }
+
+const CheckOutScheme* Tariff::CheckOutSchemeOf(string_view operator_id) const {
+  return SchemeOf(terms_.check_out_schemes, operator_id);
+}
+
+const DelayScheme* Tariff::DelaySchemeOf(string_view operator_id) const {
+  return SchemeOf(terms_.delay_schemes, operator_id);
+}
+
+const SchemeRules* Tariff::FindScheme(string_view id) const {
+  for (const CheckOutScheme& scheme : terms_.check_out_schemes) {
+    if (scheme.rules.id == id) return &scheme.rules;
+  }
+  for (const DelayScheme& scheme : terms_.delay_schemes) {
+    if (scheme.rules.id == id) return &scheme.rules;
+  }
+  return nullptr;
+}
+
+std::optional<TariffUnits> Tariff::UnitsBetween(const Operator& op, string_view from,
+                                                string_view to) const {
+  const auto start = stations_.find(from);
+  const auto end = stations_.find(to);
+  if (op.mode != Mode::kRail || start == stations_.end() || end == stations_.end()) return {};
+  return network_.matrices[op.matrix].Between(start->second, end->second);
+}
+
+Ride Tariff::FindRide(const Operator& op, string_view line, string_view from,
+                      string_view to) const {
+  const Line* found = FindLine(op.id, line);
+  const auto start = stops_.find(from);
+  const auto end = stops_.find(to);
+  if (found == nullptr || start == stops_.end() || end == stops_.end()) return {};
+  return found->ShortestRide(start->second, end->second);
+}
+
+std::string Tariff::PlaceName(string_view operator_id, string_view id) const {
+  const Operator* op = FindOperator(operator_id);
+  if (op != nullptr && op->mode == Mode::kBus) {
+    const BusStop* stop = FindStop(id);
+    if (stop != nullptr && !stop->name.empty()) return stop->name;
+  } else if (const Station* station = FindStation(id); station && !station->names.empty()) {
+    return station->names.front();
+  }
+  return std::string(id);
+}
+
+const TariffVersion& Tariffs::Add(Instant from, std::shared_ptr<const Tariff> tariff) {
+  longest_pairing_ = std::max(longest_pairing_, tariff->terms().taps.pairing);
+  versions_.push_back({static_cast<uint32_t>(versions_.size() + 1), from, std::move(tariff)});
+  return versions_.back();
+}
+
+const TariffVersion& Tariffs::VersionAt(Instant time) const {
+  const TariffVersion* in_force = &versions_.front();
+  for (const TariffVersion& version : versions_) {
+    if (version.from <= time && version.from >= in_force->from) in_force = &version;
+  }
+  return *in_force;
+}
+
+}  // namespace tapledger

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "common/calendar.h"
+#include "server/tariff/network.h"
+#include "server/tariff/terms.h"
+
+namespace tapledger {
+
+// One tariff, with its look-ups. It never changes, so any thread may use it. Ids are looked up in
+// lower case, and what is not there is null.
+class Tariff {
+ public:
+  static absl::StatusOr<std::shared_ptr<const Tariff>> Make(Terms terms, Network network);
+
+  // The store keeps this form rather than the files, so that no later change in how files are read
+  // can alter an old version.
+  std::string Serialize() const { return Encode(terms_, network_); }
+  static absl::StatusOr<std::shared_ptr<const Tariff>> Deserialize(string_view bytes);
+
+  const Terms& terms() const { return terms_; }
+  const Network& network() const { return network_; }
+  const Calendar& calendar() const { return calendar_; }
+
+  const Operator* FindOperator(string_view id) const;
+  const Product* FindProduct(string_view id) const;
+  const Line* FindLine(string_view operator_id, string_view id) const;
+  const Station* FindStation(string_view code) const;
+  const BusStop* FindStop(string_view id) const;
+  const CheckOutScheme* CheckOutSchemeOf(string_view operator_id) const;
+  const DelayScheme* DelaySchemeOf(string_view operator_id) const;
+  const SchemeRules* FindScheme(string_view id) const;
+
+  std::optional<TariffUnits> UnitsBetween(const Operator& op, string_view from,
+                                          string_view to) const;
+  Ride FindRide(const Operator& op, string_view line, string_view from, string_view to) const;
+
+  // The name of a station or stop of that operator, or else its id.
+  std::string PlaceName(string_view operator_id, string_view id) const;
+
+ private:
+  using Index = absl::flat_hash_map<string_view, uint32_t>;
+  Tariff(Terms terms, Network network, Calendar calendar);
+
+  const Terms terms_;
+  const Network network_;
+  const Calendar calendar_;
+  Index operators_;
+  Index products_;
+  Index stations_;
+  Index stops_;
+  // A GTFS route id is unique in its feed.
+  Index lines_;
+};
+
+struct TariffVersion {
+  uint32_t number = 0;
+  // The start of the travel date from which it holds; none for the first.
+  Instant from;
+  std::shared_ptr<const Tariff> tariff;
+};
+
+// Every version ever published. Of those with the same start, the latest is a correction of the
+// others, which remain to explain what they priced.
+class Tariffs {
+ public:
+  explicit Tariffs(std::shared_ptr<const Tariff> first) { Add(Instant(), std::move(first)); }
+  const TariffVersion& Add(Instant from, std::shared_ptr<const Tariff> tariff);
+
+  // The version in force (rule F4).
+  const TariffVersion& VersionAt(Instant time) const;
+  const Tariff& At(Instant time) const { return *VersionAt(time).tariff; }
+  // By number, from 1.
+  const std::vector<TariffVersion>& versions() const { return versions_; }
+  const Tariff& Numbered(uint32_t number) const { return *versions_.at(number - 1).tariff; }
+
+  // Every version has the same.
+  const Calendar& calendar() const { return versions_.front().tariff->calendar(); }
+  Duration longest_pairing() const { return longest_pairing_; }
+
+ private:
+  std::vector<TariffVersion> versions_;
+  Duration longest_pairing_{};
+};
+
+}  // namespace tapledger

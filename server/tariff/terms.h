@@ -1,0 +1,202 @@
+// The figures of a tariff, checked and ready for use. proto/tapledger/v1/tariff.proto says what
+// each means, and its enums have the same numbers as these.
+
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "common/calendar.h"
+#include "common/codec.h"
+#include "server/tariff/period.h"
+
+namespace tapledger {
+
+enum class Mode : uint8_t { kNoTaps, kRail, kBus };
+enum class Term : uint8_t { kMonth = 1, kYear };
+enum class DecidedBy : uint8_t { kCheckIn = 1, kBothTaps, kJourneyStart };
+enum class CapPeriod : uint8_t { kDay = 1, kWeek };
+enum class CardKind : uint8_t { kAnonymous = 1, kPersonal, kBusiness, kStaff, kPostpaid, kBank };
+enum class DelayCause : uint8_t { kNone, kForceMajeure, kAnnounced };
+
+constexpr bool IsPrepaid(CardKind kind) { return kind < CardKind::kPostpaid; }
+
+template <typename List, typename Item>
+bool Contains(const List& list, const Item& item) {
+  return std::find(list.begin(), list.end(), item) != list.end();
+}
+
+// The most that TapRules::future can be.
+inline constexpr Duration kMostFuture = Hours(1);
+
+struct TapRules {
+  Duration repeat{};
+  Duration pairing{};
+  Duration transfer{};
+  Duration future{};
+  Duration late{};
+  TL_FIELDS(repeat, pairing, transfer, future, late)
+};
+
+struct Operator {
+  std::string id;
+  std::string name;
+  Mode mode{};
+  // Places in the Network's lists.
+  uint32_t matrix = 0;
+  uint32_t price_list = 0;
+  Cents base_fare;
+  MicroEuros per_km;
+  Cents deposit;
+  Cents correction_fare;
+  Duration longest_trip{};
+  // From the start of the check-in's calendar day; zero for no such limit.
+  Duration ends_by{};
+  Duration cancel_within{};
+  std::vector<std::string> timetable_names;
+  TL_FIELDS(id, name, mode, matrix, price_list, base_fare, per_km, deposit, correction_fare,
+            longest_trip, ends_by, cancel_within, timetable_names)
+};
+
+// The lists are sorted.
+struct Area {
+  std::string operator_id;
+  std::vector<std::string> lines;
+  std::vector<std::string> zones;
+  std::vector<std::string> stops;
+  TL_FIELDS(operator_id, lines, zones, stops)
+};
+
+struct Discount {
+  int percent = 0;
+  Period during;
+  TL_FIELDS(percent, during)
+};
+
+struct Product {
+  std::string id;
+  std::string name;
+  std::vector<Term> terms;
+  std::vector<Area> areas;
+  std::vector<Discount> discounts;
+  DecidedBy decided_by{};
+  bool leaving_ends_journey = false;
+  bool has_deposit = false;
+  Cents deposit;
+  TL_FIELDS(id, name, terms, areas, discounts, decided_by, leaving_ends_journey, has_deposit,
+            deposit)
+};
+
+struct OrderRules {
+  int pickup_months = 0;
+  Days cancel_within{};
+  Days full_refund_within{};
+  int months_to_use_up = 0;
+  Cents stop_fee;
+  TL_FIELDS(pickup_months, cancel_within, full_refund_within, months_to_use_up, stop_fee)
+};
+
+struct FareCap {
+  std::string id;
+  CapPeriod period{};
+  Cents amount;
+  std::vector<std::string> operators;
+  TL_FIELDS(id, period, amount, operators)
+};
+
+struct AccountRules {
+  // Zero for none.
+  Cents balance_ceiling;
+  Duration billing_time{};
+  Days payment_within{};
+  std::vector<std::string> payout_countries;
+  TL_FIELDS(balance_ceiling, billing_time, payment_within, payout_countries)
+};
+
+struct SchemeRules {
+  std::string id;
+  std::vector<std::string> operators;
+  int claim_months = 0;
+  Days claim_days{};
+  Days decide_within{};
+  bool holds_by_amount = false;
+  Cents hold_above;
+  int hold_from_claim = 0;
+  Days hold_period{};
+  std::string appeal;
+  TL_FIELDS(id, operators, claim_months, claim_days, decide_within, holds_by_amount, hold_above,
+            hold_from_claim, hold_period, appeal)
+
+  Date LastDay(TravelDate travelled) const {
+    return AddMonths(travelled, claim_months) + claim_days;
+  }
+};
+
+struct HabitRules {
+  Duration wait{};
+  // Zero: nothing is completed unasked.
+  int least_trips = 0;
+  int least_percent = 0;
+  TL_FIELDS(wait, least_trips, least_percent)
+};
+
+struct CheckOutScheme {
+  SchemeRules rules;
+  std::vector<CardKind> excluded_cards;
+  std::string country;
+  int online_per_year = 0;
+  Days bank_from{};
+  Days bank_online_until{};
+  HabitRules unasked;
+  TL_FIELDS(rules, excluded_cards, country, online_per_year, bank_from, bank_online_until, unasked)
+};
+
+struct DelayStep {
+  Minutes from{};
+  int percent = 0;
+  TL_FIELDS(from, percent)
+};
+
+struct TicketShare {
+  std::string ticket;
+  int journeys = 0;
+  Days valid{};
+  TL_FIELDS(ticket, journeys, valid)
+};
+
+struct DelayScheme {
+  SchemeRules rules;
+  // Shortest delay first.
+  std::vector<DelayStep> steps;
+  Cents minimum;
+  std::vector<TicketShare> tickets;
+  std::vector<DelayCause> excluded_causes;
+  Days notice{};
+  bool refuses_debtors = false;
+  Duration change_time{};
+  bool pay_unasked = false;
+  TL_FIELDS(rules, steps, minimum, tickets, excluded_causes, notice, refuses_debtors, change_time,
+            pay_unasked)
+};
+
+struct Terms {
+  std::string name;
+  std::string time_zone;
+  Duration day_starts{};
+  TapRules taps;
+  std::vector<Operator> operators;
+  std::vector<Product> products;
+  OrderRules orders;
+  std::vector<FareCap> caps;
+  AccountRules accounts;
+  std::vector<CheckOutScheme> check_out_schemes;
+  std::vector<DelayScheme> delay_schemes;
+  // Folded.
+  std::vector<std::string> force_majeure_causes;
+  std::vector<std::string> announced_causes;
+  TL_FIELDS(name, time_zone, day_starts, taps, operators, products, orders, caps, accounts,
+            check_out_schemes, delay_schemes, force_majeure_causes, announced_causes)
+};
+
+}  // namespace tapledger

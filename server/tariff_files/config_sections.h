@@ -1,0 +1,27 @@
+// The parts of tariff.textproto that build on its operators. `root` is the whole file.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "server/tariff/network.h"
+#include "server/tariff/terms.h"
+#include "server/tariff_files/config_node.h"
+
+namespace tapledger {
+
+// Holidays, periods, products, order rules and caps.
+void ReadProducts(const ConfigNode& root, const Network& network, Terms& terms);
+
+// Refund schemes and the causes of disruptions.
+void ReadSchemes(const ConfigNode& root, Terms& terms);
+
+// The operator that `field` of `node` names as `id`, or null after noting the mistake.
+const Operator* NamedOperator(const ConfigNode& node, const char* field, const std::string& id,
+                              const Terms& terms);
+
+// The `id` field of `node`, which must not be in `taken`, and is added to it.
+std::string NewId(const ConfigNode& node, std::vector<std::string>& taken);
+
+}  // namespace tapledger

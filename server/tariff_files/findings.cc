@@ -1,0 +1,31 @@
+#include "server/tariff_files/findings.h"
+
+#include "absl/strings/str_join.h"
+
+namespace tapledger {
+
+bool Findings::Check(const absl::Status& status) {
+  if (!status.ok() && ++error_count_ <= kMostListed) errors_.push_back(Message(status));
+  return status.ok();
+}
+
+void Findings::Warn(string_view where, string_view cause) {
+  if (++warning_count_ <= kMostListed) warnings_.push_back(StrCat(where, ": warning: ", cause));
+}
+
+void Findings::ForEachRow(TableReader& table, absl::FunctionRef<void()> read) {
+  while (table.Next()) {
+    if (table.row_status().ok()) read();
+    Check(table.row_status());
+  }
+  Check(table.status());
+}
+
+absl::Status Findings::status() const {
+  if (error_count_ == 0) return absl::OkStatus();
+  const size_t unlisted = error_count_ - errors_.size();
+  return Invalid("the tariff has ", error_count_, error_count_ == 1 ? " mistake:\n" : " mistakes:\n",
+                 absl::StrJoin(errors_, "\n"), unlisted > 0 ? StrCat("\nand ", unlisted, " more") : "");
+}
+
+}  // namespace tapledger

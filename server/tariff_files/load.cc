@@ -1,0 +1,197 @@
+#include "server/tariff_files/load.h"
+
+#include <google/protobuf/io/tokenizer.h>
+
+#include <map>
+
+#include "absl/strings/ascii.h"
+#include "server/tariff_files/config_sections.h"
+#include "server/tariff_files/gtfs.h"
+#include "server/tariff_files/rail_files.h"
+#include "tapledger/v1/tariff.pb.h"
+
+namespace tapledger {
+namespace {
+
+constexpr const char* kConfigName = "tariff.textproto";
+
+class SyntaxErrors : public google::protobuf::io::ErrorCollector {
+ public:
+  SyntaxErrors(std::string file, Findings& findings) : file_(std::move(file)), findings_(findings) {}
+  void AddError(int line, int /*column*/, const std::string& message) override {
+    findings_.Error(StrCat(file_, ":", line + 1), Printable(message));
+  }
+
+ private:
+  std::string file_;
+  Findings& findings_;
+};
+
+absl::StatusOr<std::string> ReadConfigText(const TariffFiles& files) {
+  constexpr size_t kMostBytes = size_t{16} << 20;
+  TL_ASSIGN_OR_RETURN(OwnedSource source, files.Open(kConfigName));
+  absl::StatusOr<std::string> text = ReadAll(*DecodeText(std::move(source)), kMostBytes);
+  if (!text.ok()) return Within(files.Shown(kConfigName), text.status());
+  // With bare carriage returns for line ends, the first comment would swallow the whole file.
+  if (text->find('\n') == std::string::npos) std::replace(text->begin(), text->end(), '\r', '\n');
+  return ToUtf8(*std::move(text));
+}
+
+void ReadGeneralRules(const ConfigNode& root, Terms& terms) {
+  terms.name = root.Text("name");
+  terms.time_zone = root.Text("time_zone");
+  terms.day_starts = root.TimeOfDay("day_starts");
+  if (terms.day_starts > Hours(12)) root.Error("day_starts", "must be by 12:00");
+  if (root.Require("time_zone")) root.Checked("time_zone", Calendar::Make(terms.time_zone, {}));
+  if (root.Require("taps")) {
+    const ConfigNode node = root.Child("taps");
+    terms.taps = {std::chrono::seconds(node.Number("repeat_seconds", 0, 600)),
+                  Hours(node.Number("pairing_hours", 1, 72)),
+                  Minutes(node.Number("transfer_minutes", 0, 1440)),
+                  Minutes(node.Number("future_minutes", 0, kMostFuture / Minutes(1))),
+                  Days(node.Number("late_days", 1, 3660))};
+  }
+  if (!root.Require("accounts")) return;
+  const ConfigNode node = root.Child("accounts");
+  AccountRules& accounts = terms.accounts;
+  if (node.Has("balance_ceiling")) {
+    accounts.balance_ceiling = node.Euros("balance_ceiling");
+    if (accounts.balance_ceiling == kNoCents) node.Error("balance_ceiling", "must be above zero");
+  }
+  accounts.billing_time = node.TimeOfDay("billing_time");
+  if (node.Has("billing_time") && accounts.billing_time < terms.day_starts) {
+    node.Error("billing_time", "must not be before day_starts, when the travel date ends");
+  }
+  accounts.payment_within = Days(node.Number("payment_days", 0, 366));
+  accounts.payout_countries = node.Texts("payout_countries");
+  for (std::string& country : accounts.payout_countries) {
+    absl::AsciiStrToUpper(&country);
+    if (country.size() != 2) node.Error("payout_countries", "a country is two letters, as \"NL\"");
+  }
+}
+
+Operator ReadOperator(const ConfigNode& node, const TapRules& taps) {
+  Operator op{.name = node.Text("name"), .timetable_names = node.LowerTexts("timetable_names")};
+  if (!node.Has("rail") && !node.Has("bus")) {
+    if (node.Has("deposit")) node.Error("deposit", "an operator with taps needs `rail` or `bus`");
+    return op;
+  }
+  op.mode = node.Has("rail") ? Mode::kRail : Mode::kBus;
+  if (op.mode == Mode::kBus) {
+    op.base_fare = node.Child("bus").Euros("base_fare");
+    op.per_km = node.Child("bus").Rate("per_km");
+  }
+  op.deposit = node.Euros("deposit");
+  op.correction_fare = node.Euros("correction_fare");
+  op.longest_trip = Minutes(node.Number("longest_trip_minutes", 1, 72 * 60));
+  if (taps.pairing > Duration() && op.longest_trip > taps.pairing) {
+    node.Error("longest_trip_minutes", "must not be more than taps.pairing_hours");
+  }
+  if (node.Has("ends_next_day_by")) op.ends_by = Days(1) + node.TimeOfDay("ends_next_day_by");
+  op.cancel_within = Minutes(node.Number("cancel_minutes", 0, 1440));
+  return op;
+}
+
+// Reads the files that the operators price by, each once.
+class NetworkReader {
+ public:
+  NetworkReader(const TariffFiles& files, Findings& findings) : files_(files), findings_(findings) {}
+
+  void Add(const ConfigNode& node, Operator& op) {
+    if (op.mode == Mode::kRail) AddRail(node.Child("rail"), op);
+    if (op.mode != Mode::kBus) return;
+    std::vector<std::string> agencies = node.Child("bus").LowerTexts("gtfs_agencies");
+    agencies.push_back(op.id);
+    for (const std::string& agency : agencies) {
+      if (gtfs_.operators.emplace(agency, op.id).first->second != op.id) {
+        node.Child("bus").Error("gtfs_agencies", StrCat(Quoted(agency), " has two operators"));
+      }
+    }
+  }
+
+  Network Finish(const ConfigNode& root) {
+    constexpr std::array kMetresPerUnit = {0.0, 1.0, 1000.0, 1609.344, 0.3048};
+    gtfs_.metres_per_unit = kMetresPerUnit[root.EnumOrZero("bus_distance_unit")];
+    if (!gtfs_.operators.empty()) ReadGtfs(files_, gtfs_, network_, findings_);
+    return std::move(network_);
+  }
+
+ private:
+  void AddRail(const ConfigNode& node, Operator& op) {
+    if (matrices_.empty()) network_.stations = ReadStations(files_, "rail/stations.csv", findings_);
+    const std::string matrix = node.Has("distances") ? node.Text("distances") : "rail/distances.csv";
+    if (matrices_.emplace(matrix, network_.matrices.size()).second) {
+      network_.matrices.push_back(ReadMatrix(files_, matrix, network_.stations, findings_));
+    }
+    op.matrix = matrices_[matrix];
+    const std::string prices = node.Has("prices") ? node.Text("prices") : "rail/prices.csv";
+    if (price_lists_.emplace(prices, network_.price_lists.size()).second) {
+      network_.price_lists.push_back(ReadPriceList(files_, prices, findings_));
+    }
+    op.price_list = price_lists_[prices];
+  }
+
+  const TariffFiles& files_;
+  Findings& findings_;
+  Network network_;
+  GtfsSettings gtfs_;
+  std::map<std::string, uint32_t> matrices_;
+  std::map<std::string, uint32_t> price_lists_;
+};
+
+}  // namespace
+
+const Operator* NamedOperator(const ConfigNode& node, const char* field, const std::string& id,
+                              const Terms& terms) {
+  for (const Operator& op : terms.operators) {
+    if (op.id == id) return &op;
+  }
+  node.Error(field, StrCat("there is no operator ", Quoted(id)));
+  return nullptr;
+}
+
+std::string NewId(const ConfigNode& node, std::vector<std::string>& taken) {
+  std::string id = node.Id("id");
+  if (Contains(taken, id)) node.Error("id", StrCat(Quoted(id), " is defined twice"));
+  taken.push_back(id);
+  return id;
+}
+
+absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const TariffFiles& files,
+                                                         Findings& findings) {
+  const absl::StatusOr<std::string> text = ReadConfigText(files);
+  if (!findings.Check(text.status())) return findings.status();
+  const std::string file = files.Shown(kConfigName);
+  SyntaxErrors syntax_errors(file, findings);
+  ConfigNode::Lines lines;
+  google::protobuf::TextFormat::Parser parser;
+  parser.RecordErrorsTo(&syntax_errors);
+  parser.WriteLocationsTo(&lines);
+  v1::Tariff config;
+  if (!parser.ParseFromString(*text, &config)) return findings.status();
+
+  const ConfigNode root(config, &lines, file, findings);
+  Terms terms;
+  ReadGeneralRules(root, terms);
+  NetworkReader reader(files, findings);
+  std::vector<std::string> ids;
+  root.Require("operators");
+  for (const ConfigNode& node : root.Children("operators")) {
+    Operator& op = terms.operators.emplace_back(ReadOperator(node, terms.taps));
+    op.id = NewId(node, ids);
+    reader.Add(node, op);
+  }
+  Network network = reader.Finish(root);
+  ReadProducts(root, network, terms);
+  ReadSchemes(root, terms);
+  TL_RETURN_IF_ERROR(findings.status());
+  return Tariff::Make(std::move(terms), std::move(network));
+}
+
+absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const std::string& folder) {
+  TL_ASSIGN_OR_RETURN(const TariffFiles files, TariffFiles::FromFolder(folder));
+  Findings findings;
+  return LoadTariff(files, findings);
+}
+
+}  // namespace tapledger

@@ -1,0 +1,24 @@
+// Readers of the national rail files, in their 2017 and 2022 layouts. Each notes what is wrong and
+// goes on; the result is of use only if there were no errors.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "server/tariff/network.h"
+#include "server/tariff_files/findings.h"
+#include "server/tariff_files/tariff_files.h"
+
+namespace tapledger {
+
+std::vector<Station> ReadStations(const TariffFiles& files, const std::string& name,
+                                  Findings& findings);
+
+// A code that `stations` lacks is added to it, with a warning.
+UnitMatrix ReadMatrix(const TariffFiles& files, const std::string& name,
+                      std::vector<Station>& stations, Findings& findings);
+
+PriceList ReadPriceList(const TariffFiles& files, const std::string& name, Findings& findings);
+
+}  // namespace tapledger

@@ -1,0 +1,52 @@
+#include "server/tariff_files/tariff_files.h"
+
+#include <filesystem>
+
+namespace tapledger {
+
+namespace fs = std::filesystem;
+
+absl::StatusOr<TariffFiles> TariffFiles::FromFolder(const std::string& folder) {
+  if (folder.empty()) return ExampleTariffFiles();
+  TariffFiles files;
+  files.folder_ = fs::path(folder) / "";
+  std::error_code error;
+  if (!fs::exists(files.folder_ + "tariff.textproto", error)) {
+    return absl::NotFoundError(StrCat(folder, " is not a folder with a tariff.textproto in it"));
+  }
+  constexpr int kDeepest = 3;
+  fs::recursive_directory_iterator it(folder, fs::directory_options::follow_directory_symlink,
+                                      error);
+  for (; !error && it != fs::recursive_directory_iterator(); it.increment(error)) {
+    const bool hidden = it->path().filename().string().starts_with('.');
+    if (hidden || it.depth() >= kDeepest) it.disable_recursion_pending();
+    std::error_code ignored;
+    if (!hidden && it->is_regular_file(ignored)) files.Add(it->path().lexically_relative(folder), "");
+  }
+  if (error) return absl::UnavailableError(StrCat(folder, ": ", error.message()));
+  return files;
+}
+
+std::vector<std::string> TariffFiles::Names() const {
+  std::vector<std::string> names;
+  names.reserve(files_.size());
+  for (const auto& [name, bytes] : files_) names.push_back(name);
+  return names;
+}
+
+absl::StatusOr<OwnedSource> TariffFiles::Open(const std::string& name) const {
+  const auto found = files_.find(name);
+  if (found == files_.end()) return absl::NotFoundError(StrCat(Shown(name), ": no such file"));
+  if (folder_.empty()) return OpenBytes(found->second);
+  return OpenFile(folder_ + name);
+}
+
+absl::StatusOr<std::string> TariffFiles::Read(const std::string& name) const {
+  constexpr size_t kMostBytes = size_t{2} << 30;
+  TL_ASSIGN_OR_RETURN(const OwnedSource source, Open(name));
+  absl::StatusOr<std::string> bytes = ReadAll(*source, kMostBytes);
+  if (!bytes.ok()) return Within(Shown(name), bytes.status());
+  return bytes;
+}
+
+}  // namespace tapledger

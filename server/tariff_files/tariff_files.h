@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "common/byte_source.h"
+
+namespace tapledger {
+
+// The files of a tariff folder, on disk or in memory, by their path within it.
+class TariffFiles {
+ public:
+  // With an empty `folder`, the example tariff.
+  static absl::StatusOr<TariffFiles> FromFolder(const std::string& folder);
+
+  void Add(std::string name, std::string bytes) { files_[std::move(name)] = std::move(bytes); }
+
+  std::vector<std::string> Names() const;
+  bool Has(const std::string& name) const { return files_.contains(name); }
+  absl::StatusOr<OwnedSource> Open(const std::string& name) const;
+  absl::StatusOr<std::string> Read(const std::string& name) const;
+  // How to call the file in a message.
+  std::string Shown(const std::string& name) const { return folder_ + name; }
+
+ private:
+  // Empty for files in memory; otherwise it ends in a slash, and `files_` holds only the names.
+  std::string folder_;
+  std::map<std::string, std::string> files_;
+};
+
+// tariffs/nl, built into the program.
+TariffFiles ExampleTariffFiles();
+
+}  // namespace tapledger

@@ -1,0 +1,30 @@
+// Readers of Rijden de Treinen's open data, plain or gzipped. They stream.
+
+#pragma once
+
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "server/timetable/service.h"
+
+namespace tapledger {
+
+// The train archive, in which a service's rows stand together and in the order of its calls. Calls
+// with no station code, as some abroad have, are left out.
+absl::Status ReadServices(const std::string& path, const Calendar& calendar,
+                          absl::FunctionRef<absl::Status(Service&&)> take);
+
+struct Disruption {
+  std::string id;
+  Instant from;
+  // None if it had not ended.
+  Instant until;
+  std::vector<std::string> stations;
+  // In each of the file's languages.
+  std::vector<std::string> causes;
+};
+
+absl::Status ReadDisruptions(const std::string& path, const Calendar& calendar,
+                             absl::FunctionRef<absl::Status(Disruption&&)> take);
+
+}  // namespace tapledger

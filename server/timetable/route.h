@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/calendar.h"
+#include "common/codec.h"
+
+namespace tapledger {
+
+// A ride on one train.
+struct Leg {
+  std::string train;
+  std::string from;
+  Instant departs;
+  std::string to;
+  Instant arrives;
+  // The stations at which it calls on the way.
+  std::vector<std::string> via;
+  TL_FIELDS(train, from, departs, to, arrives, via)
+};
+
+using Route = std::vector<Leg>;
+
+}  // namespace tapledger

@@ -1,0 +1,3 @@
+tapledger_library(storage .
+  PUBLIC tapledger::common absl::btree
+  PRIVATE ${ROCKSDB_LIBRARY})

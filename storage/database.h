@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "storage/key_value.h"
+
+namespace rocksdb {
+class DB;
+class Env;
+class Snapshot;
+}  // namespace rocksdb
+
+namespace tapledger::storage {
+
+class WriteBuffer;
+
+// The database as of one checkpoint. For any thread; it must not outlive the Database.
+class Checkpoint {
+ public:
+  explicit Checkpoint(rocksdb::DB& db);
+  Checkpoint(const Checkpoint&) = delete;
+  Checkpoint& operator=(const Checkpoint&) = delete;
+  ~Checkpoint();
+
+  // Whether the key is there. If so, its value is put in front of `value`.
+  absl::StatusOr<bool> Get(string_view key, std::string& value) const;
+  // Cheaper than a Get each. `keys` are sorted.
+  absl::StatusOr<std::vector<std::optional<std::string>>> GetMany(
+      std::span<const string_view> keys) const;
+  absl::Status Scan(const KeyRange& range, Visitor visit) const;
+
+ private:
+  rocksdb::DB& db_;
+  const rocksdb::Snapshot* snapshot_;
+};
+
+// RocksDB, written only by taking in sorted files: no write-ahead log, and no memtable.
+class Database {
+ public:
+  // Fails if another process, or another Database, has `folder` open.
+  static absl::StatusOr<std::unique_ptr<Database>> Open(rocksdb::Env& env,
+                                                        const std::string& folder,
+                                                        size_t cache_bytes);
+  ~Database();
+
+  // Takes in all of `buffer`, durably and atomically with the position that it reaches.
+  absl::Status Absorb(const WriteBuffer& buffer, Position position);
+
+  std::shared_ptr<const Checkpoint> Latest() const;
+  // The position of the last Absorb, or zero.
+  absl::StatusOr<Position> position() const;
+
+  // Reads every block of every file.
+  absl::Status VerifyChecksums() const;
+
+ private:
+  Database() = default;
+
+  std::unique_ptr<rocksdb::DB> db_;
+  std::string incoming_path_;
+};
+
+}  // namespace tapledger::storage

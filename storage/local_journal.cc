@@ -1,0 +1,206 @@
+#include "storage/local_journal.h"
+
+#include <atomic>
+#include <cstring>
+#include <map>
+#include <mutex>
+
+#include "common/check.h"
+#include "storage/files.h"
+#include "storage/segment.h"
+
+namespace tapledger::storage {
+namespace {
+
+constexpr const char* kMarkName = "MARK";
+
+std::string MarkBytes(Position position) { return FrameHeader(position, ""); }
+
+class LocalJournal : public Journal {
+ public:
+  LocalJournal(rocksdb::Env& env, std::string folder, const LocalJournalOptions& options)
+      : env_(env), folder_(std::move(folder)), options_(options) {}
+
+  ~LocalJournal() override {
+    // A mark that lags is still true, so a failure here loses nothing.
+    if (mark_) mark_->Sync().PermitUncheckedError();
+  }
+
+  absl::Status Recover() {
+    TL_RETURN_IF_ERROR(ToStatus(env_.CreateDirIfMissing(folder_)));
+    TL_RETURN_IF_ERROR(ListSegments());
+    if (segments_.empty() && env_.FileExists(Path(kMarkName)).IsNotFound()) {
+      TL_RETURN_IF_ERROR(ReplaceFile(env_, folder_, kMarkName, MarkBytes(0)));
+    }
+    TL_ASSIGN_OR_RETURN(last_, ReadMark());
+    TL_RETURN_IF_ERROR(ToStatus(env_.NewRandomRWFile(Path(kMarkName), &mark_, {})));
+    if (segments_.empty()) {
+      if (last_ > 0) return Damaged("the segments of journal ", folder_, " are gone");
+      return StartSegment(1, "");
+    }
+    return RecoverTail();
+  }
+
+  absl::Status Append(Position first, std::span<const std::string> records) override {
+    TL_CHECK(first == last_ + 1);
+    if (file_bytes_ >= options_.segment_bytes) TL_RETURN_IF_ERROR(StartSegment(first, ""));
+    Position position = first;
+    for (const std::string& record : records) {
+      const std::string header = FrameHeader(position++, record);
+      TL_RETURN_IF_ERROR(ToStatus(file_->Append(header)));
+      TL_RETURN_IF_ERROR(ToStatus(file_->Append(record)));
+      file_bytes_ += header.size() + record.size();
+    }
+    TL_RETURN_IF_ERROR(ToStatus(file_->Sync()));
+    // The mark may lag, so it costs no second sync; it may never lead, so it is written after.
+    TL_RETURN_IF_ERROR(ToStatus(mark_->Write(0, MarkBytes(position - 1))));
+    last_ = position - 1;
+    return absl::OkStatus();
+  }
+
+  std::unique_ptr<JournalCursor> ReadFrom(Position position) override {
+    return std::make_unique<Cursor>(*this, position);
+  }
+
+  Position first() const override {
+    const std::lock_guard lock(mutex_);
+    return segments_.begin()->first;
+  }
+
+  Position last() const override { return last_; }
+
+  absl::Status Trim(Position position) override {
+    while (const std::optional<Position> oldest = TakeOldestSegment(position)) {
+      TL_RETURN_IF_ERROR(ToStatus(env_.DeleteFile(Path(SegmentName(*oldest)))));
+      // One at a time, so that a crash leaves no hole.
+      TL_RETURN_IF_ERROR(SyncFolder(env_, folder_));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  class Cursor : public JournalCursor {
+   public:
+    Cursor(LocalJournal& journal, Position next) : journal_(journal), next_(next) {}
+
+    absl::StatusOr<std::optional<string_view>> Next() override {
+      if (next_ > journal_.last()) return std::nullopt;
+      TL_ASSIGN_OR_RETURN(const Position start, journal_.SegmentOf(next_));
+      if (start != segment_) {
+        absl::StatusOr<SegmentReader> opened =
+            SegmentReader::Open(journal_.env_, journal_.folder_, start);
+        // It may have been trimmed this very moment.
+        if (!opened.ok()) TL_RETURN_IF_ERROR(journal_.SegmentOf(next_).status());
+        TL_ASSIGN_OR_RETURN(reader_, std::move(opened));
+        segment_ = start;
+      }
+      while (reader_.position() < next_) TL_RETURN_IF_ERROR(reader_.Skip());
+      TL_ASSIGN_OR_RETURN(const string_view record, reader_.Read());
+      ++next_;
+      return record;
+    }
+
+   private:
+    LocalJournal& journal_;
+    Position next_;
+    Position segment_ = 0;
+    SegmentReader reader_;
+  };
+
+  std::string Path(string_view name) const { return StrCat(folder_, "/", name); }
+
+  absl::Status ListSegments() {
+    std::vector<std::string> names;
+    TL_RETURN_IF_ERROR(ToStatus(env_.GetChildren(folder_, &names)));
+    for (const std::string& name : names) {
+      if (const std::optional<Position> start = SegmentStart(name)) {
+        TL_RETURN_IF_ERROR(ToStatus(env_.GetFileSize(Path(name), &segments_[*start])));
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Position> ReadMark() {
+    std::string bytes;
+    TL_RETURN_IF_ERROR(ToStatus(ReadFileToString(&env_, Path(kMarkName), &bytes)));
+    Position mark = 0;
+    std::memcpy(&mark, bytes.data(), std::min(sizeof mark, bytes.size()));
+    if (bytes != MarkBytes(mark)) return Damaged("journal file ", Path(kMarkName), " is damaged");
+    return mark;
+  }
+
+  // Whole records past the mark may have been acknowledged, and may not be on disk: after a failed
+  // sync the kernel shows pages that it will never write. So they are written again, as the start
+  // of a new segment, which also leaves a torn write behind.
+  absl::Status RecoverTail() {
+    const Position newest = segments_.rbegin()->first;
+    const Position synced = std::max<Position>(last_, newest - 1);
+    TL_ASSIGN_OR_RETURN(SegmentReader reader, SegmentReader::Open(env_, folder_, newest));
+    while (reader.position() <= synced) TL_RETURN_IF_ERROR(reader.Read().status());
+    std::string tail;
+    absl::StatusOr<string_view> record = reader.Read();
+    for (; record.ok(); record = reader.Read()) {
+      StrAppend(&tail, FrameHeader(reader.position() - 1, *record), *record);
+    }
+    if (!absl::IsDataLoss(record.status())) return record.status();
+    file_bytes_ = segments_[newest];
+    TL_RETURN_IF_ERROR(StartSegment(synced + 1, tail));
+    last_ = reader.position() - 1;
+    return ToStatus(mark_->Write(0, MarkBytes(last_)));
+  }
+
+  absl::Status StartSegment(Position first, string_view frames) {
+    TL_RETURN_IF_ERROR(ReplaceFile(env_, folder_, SegmentName(first), frames));
+    TL_RETURN_IF_ERROR(ToStatus(env_.ReopenWritableFile(Path(SegmentName(first)), &file_, {})));
+    TL_RETURN_IF_ERROR(ToStatus(mark_->Sync()));
+    const std::lock_guard lock(mutex_);
+    if (!segments_.empty()) segments_.rbegin()->second = file_bytes_;
+    segments_[first] = file_bytes_ = frames.size();
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Position> SegmentOf(Position position) const {
+    const std::lock_guard lock(mutex_);
+    const auto after = segments_.upper_bound(position);
+    if (after == segments_.begin()) {
+      return absl::OutOfRangeError(StrCat("record ", position, " has left the journal"));
+    }
+    return std::prev(after)->first;
+  }
+
+  // Forgets the oldest segment, if it ends by `position` and enough would be kept without it.
+  std::optional<Position> TakeOldestSegment(Position position) {
+    const std::lock_guard lock(mutex_);
+    const auto second = std::next(segments_.begin());
+    if (second == segments_.end() || second->first > position + 1) return std::nullopt;
+    uint64_t kept = 0;
+    for (auto it = second; it != segments_.end(); ++it) kept += it->second;
+    if (kept < options_.kept_bytes) return std::nullopt;
+    return segments_.extract(segments_.begin()).key();
+  }
+
+  rocksdb::Env& env_;
+  const std::string folder_;
+  const LocalJournalOptions options_;
+  std::atomic<Position> last_ = 0;
+
+  // The appending thread's own.
+  std::unique_ptr<rocksdb::RandomRWFile> mark_;
+  std::unique_ptr<rocksdb::WritableFile> file_;
+  uint64_t file_bytes_ = 0;
+
+  mutable std::mutex mutex_;
+  // The size of each segment by its first position; the newest one's as it was begun.
+  std::map<Position, uint64_t> segments_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Journal>> OpenLocalJournal(rocksdb::Env& env, std::string folder,
+                                                          const LocalJournalOptions& options) {
+  auto journal = std::make_unique<LocalJournal>(env, std::move(folder), options);
+  TL_RETURN_IF_ERROR(journal->Recover());
+  return journal;
+}
+
+}  // namespace tapledger::storage

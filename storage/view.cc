@@ -1,0 +1,100 @@
+#include "storage/view.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "storage/database.h"
+#include "storage/write_buffer.h"
+
+namespace tapledger::storage {
+
+// The keys that the write buffers hold in a range, in order, fetched a few at a time.
+class View::BufferedKeys {
+ public:
+  BufferedKeys(const Layers& layers, KeyRange range) : layers_(layers), rest_(std::move(range)) {}
+
+  std::optional<string_view> Peek() {
+    if (next_ == keys_.size() && more_) Refill();
+    if (next_ == keys_.size()) return std::nullopt;
+    return keys_[next_];
+  }
+  void Pop() { ++next_; }
+
+ private:
+  void Refill() {
+    constexpr size_t kAtOnce = 256;
+    const bool ordered = !layers_.unordered.Holds(rest_.begin);
+    const std::vector<string_view> active = layers_.active->Keys(rest_, ordered, kAtOnce);
+    std::vector<string_view> frozen;
+    if (layers_.frozen) frozen = layers_.frozen->Keys(rest_, ordered, kAtOnce);
+    keys_.clear();
+    next_ = 0;
+    std::set_union(active.begin(), active.end(), frozen.begin(), frozen.end(),
+                   std::back_inserter(keys_));
+    more_ = ordered && keys_.size() >= kAtOnce;
+    if (!more_) return;
+    keys_.resize(kAtOnce);
+    rest_.begin = std::string(keys_.back()) + '\0';
+  }
+
+  const Layers& layers_;
+  KeyRange rest_;
+  std::vector<string_view> keys_;
+  size_t next_ = 0;
+  bool more_ = true;
+};
+
+bool View::Resolve(string_view key, std::string& value, absl::FunctionRef<bool()> stored) const {
+  value.clear();
+  bool has_tail = false;
+  for (const WriteBuffer* buffer :
+       std::initializer_list<const WriteBuffer*>{layers_->active.get(), layers_->frozen.get()}) {
+    if (buffer == nullptr) continue;
+    const WriteBuffer::Found found = buffer->Get(key, position_, value);
+    if (found == WriteBuffer::Found::kValue) return true;
+    if (found == WriteBuffer::Found::kDeleted) return has_tail;
+    has_tail |= found == WriteBuffer::Found::kTail;
+  }
+  return stored() || has_tail;
+}
+
+std::optional<string_view> View::Get(string_view key) {
+  bool failed = false;
+  const bool found = Resolve(key, value_, [&] {
+    const absl::StatusOr<bool> stored = layers_->checkpoint->Get(key, value_);
+    failed = !stored.ok();
+    Fail(stored.status());
+    return stored.value_or(false);
+  });
+  if (!found || failed) return std::nullopt;
+  return value_;
+}
+
+void View::Scan(const KeyRange& range, Visitor visit) {
+  if (range.begin >= range.end) return;
+  BufferedKeys buffered(*layers_, range);
+  std::string value;
+  bool more = true;
+  const auto visit_buffered_before = [&](string_view limit) {
+    for (auto key = buffered.Peek(); more && key && *key < limit; key = buffered.Peek()) {
+      buffered.Pop();
+      if (Resolve(*key, value, [] { return false; })) more = visit(*key, value);
+    }
+  };
+  const absl::Status status = layers_->checkpoint->Scan(range, [&](auto key, string_view stored) {
+    visit_buffered_before(key);
+    if (!more) return false;
+    if (buffered.Peek() != key) return more = visit(key, stored);
+    buffered.Pop();
+    const auto prepend = [&] {
+      value.insert(0, stored.data(), stored.size());
+      return true;
+    };
+    if (Resolve(key, value, prepend)) more = visit(key, value);
+    return more;
+  });
+  Fail(status);
+  if (status.ok()) visit_buffered_before(range.end);
+}
+
+}  // namespace tapledger::storage

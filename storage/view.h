@@ -1,0 +1,61 @@
+#pragma once
+
+#include <bitset>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "storage/key_value.h"
+
+namespace tapledger::storage {
+
+class Checkpoint;
+class WriteBuffer;
+
+// A set of tables. A key's first byte names its table.
+class Tables {
+ public:
+  Tables() = default;
+  explicit Tables(string_view first_bytes) {
+    for (const char first : first_bytes) members_.set(static_cast<unsigned char>(first));
+  }
+  bool Holds(string_view key) const { return members_[static_cast<unsigned char>(key[0])]; }
+
+ private:
+  std::bitset<256> members_;
+};
+
+// Where the data is at one moment, newest first.
+struct Layers {
+  std::shared_ptr<WriteBuffer> active;
+  // The buffer that is being checkpointed, if any.
+  std::shared_ptr<const WriteBuffer> frozen;
+  std::shared_ptr<const Checkpoint> checkpoint;
+  Tables unordered;
+};
+
+// The store as of one position, whatever is written meanwhile. It pins the write buffers, so it is
+// for one piece of work, not for keeping. It must not outlive the Store.
+class View : public Reader {
+ public:
+  View(std::shared_ptr<const Layers> layers, Position position)
+      : layers_(std::move(layers)), position_(position) {}
+
+  std::optional<string_view> Get(string_view key) override;
+  // Within one table.
+  void Scan(const KeyRange& range, Visitor visit) override;
+
+  Position position() const { return position_; }
+  const Layers& layers() const { return *layers_; }
+
+ private:
+  class BufferedKeys;
+  // `stored` puts the checkpoint's value in front of `value`, and says whether it has one.
+  bool Resolve(string_view key, std::string& value, absl::FunctionRef<bool()> stored) const;
+
+  std::shared_ptr<const Layers> layers_;
+  Position position_;
+  std::string value_;
+};
+
+}  // namespace tapledger::storage
