@@ -15,6 +15,8 @@ add_subdirectory(proto)
 add_subdirectory(storage)
 add_subdirectory(server)
 add_subdirectory(client)
+add_subdirectory(load)
+add_subdirectory(audit)
 add_subdirectory(cli)
 
 if(TAPLEDGER_TESTS)

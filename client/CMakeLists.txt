@@ -1,0 +1,1 @@
+tapledger_library(client . PUBLIC tapledger::wire PRIVATE gRPC::grpc++)

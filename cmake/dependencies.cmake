@@ -1,14 +1,20 @@
 find_package(Threads REQUIRED)
+find_package(OpenSSL REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(absl CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
-find_package(spdlog CONFIG REQUIRED)
+find_package(pugixml CONFIG REQUIRED)
 
 # Debian's CMake files for RocksDB and libzip ask for packages and programs that we do not use.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(jemalloc REQUIRED IMPORTED_TARGET jemalloc)
+pkg_check_modules(libpq REQUIRED IMPORTED_TARGET libpq)
+pkg_check_modules(lz4 REQUIRED IMPORTED_TARGET liblz4)
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 find_library(ROCKSDB_LIBRARY rocksdb REQUIRED)
+find_library(CIVETWEB_LIBRARY civetweb REQUIRED)
+
+set(TAPLEDGER_ALLOCATOR PkgConfig::jemalloc CACHE STRING "The allocator of our programs; empty for libc's")

@@ -1,11 +1,12 @@
-# Writes OUTPUT, a source file that defines ExampleTariffFiles() with every file under FOLDER.
-file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*)
-set(text "#include \"server/tariff_files/tariff_files.h\"\n\nnamespace tapledger {\n\n")
-string(APPEND text "TariffFiles ExampleTariffFiles() {\n  TariffFiles files;\n")
+# Writes OUTPUT, a source file in which FUNCTION gives the files under FOLDER that match PATTERN.
+file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/${PATTERN})
+set(text "#include \"common/file_set.h\"\n\nnamespace tapledger {\n\n")
+string(APPEND text "FileSet ${FUNCTION}() {\n  FileSet files;\n")
 foreach(name IN LISTS names)
   file(READ ${FOLDER}/${name} hex HEX)
+  file(SIZE ${FOLDER}/${name} size)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")
-  string(APPEND text "  files.Add(\"${name}\", \"${bytes}\");\n")
+  string(APPEND text "  files.Add(\"${name}\", {\"${bytes}\", ${size}});  // NOLINT\n")
 endforeach()
 string(APPEND text "  return files;\n}\n\n}  // namespace tapledger\n")
 file(WRITE ${OUTPUT} "${text}")

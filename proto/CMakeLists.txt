@@ -1,27 +1,25 @@
-# The messages, and apart from them the gRPC stubs, which are far heavier to include.
+# The API's messages. There are no generated gRPC stubs: the server and the client find each method
+# in the descriptors, so only their transport files include gRPC.
 
 file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} tapledger/v1/*.proto)
 set(out ${CMAKE_CURRENT_BINARY_DIR})
+list(TRANSFORM protos REPLACE "^(.*)\\.proto$" "${out}/\\1.pb.cc" OUTPUT_VARIABLE sources)
+list(TRANSFORM protos REPLACE "^(.*)\\.proto$" "${out}/\\1.pb.h" OUTPUT_VARIABLE headers)
 
-foreach(proto IN LISTS protos)
-  string(REGEX REPLACE "\\.proto$" "" stem ${proto})
-  set(outputs ${out}/${stem}.pb.cc ${out}/${stem}.pb.h)
-  list(APPEND message_sources ${out}/${stem}.pb.cc)
-  set(stub_flags)
-  if(stem MATCHES "_service$")
-    list(APPEND outputs ${out}/${stem}.grpc.pb.cc ${out}/${stem}.grpc.pb.h)
-    list(APPEND stub_sources ${out}/${stem}.grpc.pb.cc)
-    set(stub_flags --grpc_out=${out} --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>)
-  endif()
-  add_custom_command(
-    OUTPUT ${outputs}
-    COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out=${out} ${stub_flags} ${proto}
-    DEPENDS ${proto}
-    VERBATIM)
-  list(APPEND generated ${outputs})
-endforeach()
+# api.descriptors keeps the comments, for the commands' help and the API's manual.
+add_custom_command(
+  OUTPUT ${sources} ${headers} ${out}/api.descriptors
+  COMMAND protobuf::protoc -I . --cpp_out=${out} --include_source_info
+          --descriptor_set_out=${out}/api.descriptors ${protos}
+  DEPENDS ${protos}
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  VERBATIM)
+add_custom_target(tapledger_generate DEPENDS ${sources})
 
-add_library(tapledger_messages STATIC ${message_sources})
+add_library(tapledger_messages STATIC ${sources})
 add_library(tapledger::messages ALIAS tapledger_messages)
+add_dependencies(tapledger_messages tapledger_generate)
 target_include_directories(tapledger_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(tapledger_messages PUBLIC protobuf::libprotobuf)
+
+tapledger_library(wire . PUBLIC tapledger::common tapledger::messages)

@@ -22,8 +22,23 @@ std::optional<string_view> BatchWriter::Get(string_view key) {
 
 void BatchWriter::Write(Operation operation, string_view key, string_view value) {
   TL_CHECK(!key.empty() && key[0] != '\0');
-  const Layers& layers = view_.layers();
+  if (empty()) record_.Add(before_.checksum);
   record_.Add(operation).Add(key).Add(value);
+  Apply(operation, key, value);
+}
+
+bool BatchWriter::Replay(string_view record) {
+  return ForEachWrite(record, [this](auto... write) { Apply(write...); });
+}
+
+void BatchWriter::Forget() {
+  cache_.Clear();
+  view_ = View(nullptr, 0);
+  ClearStatus();
+}
+
+void BatchWriter::Apply(Operation operation, string_view key, string_view value) {
+  const Layers& layers = view_.layers();
   layers.active->Add(view_.position(), operation, key, value, !layers.unordered.Holds(key));
   if (!cached_.Holds(key)) return;
   if (operation == Operation::kPut) {
@@ -69,9 +84,10 @@ absl::Status BatchWriter::status() const {
   return view_.status().ok() ? Writer::status() : view_.status();
 }
 
-void BatchWriter::Begin(std::shared_ptr<const Layers> layers, Position position) {
+void BatchWriter::Begin(std::shared_ptr<const Layers> layers, const Tip& before) {
   Fail(view_.status());
-  view_ = View(std::move(layers), position);
+  view_ = View(std::move(layers), before.position + 1);
+  before_ = before;
 }
 
 std::string BatchWriter::TakeRecord() {

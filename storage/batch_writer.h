@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "common/codec.h"
+#include "storage/record.h"
 #include "storage/value_cache.h"
 #include "storage/view.h"
 
@@ -23,15 +23,25 @@ class BatchWriter : public Writer {
   // Brings `keys`, of cached tables, close to hand: those not in memory in one read of the database.
   void Prefetch(std::span<const string_view> keys);
 
+  // The position that this batch will have, if it writes anything.
+  Position position() const { return view_.position(); }
+  bool empty() const { return record_.bytes().empty(); }
+
  private:
   friend class Store;
 
-  void Begin(std::shared_ptr<const Layers> layers, Position position);
+  void Begin(std::shared_ptr<const Layers> layers, const Tip& before);
   std::string TakeRecord();
+  // Makes another's record this batch. False if it is malformed.
+  [[nodiscard]] bool Replay(string_view record);
+  // Drops the cache and any failure, as what was last written is being undone.
+  void Forget();
+  void Apply(Operation operation, string_view key, string_view value);
 
   const Tables cached_;
   ValueCache cache_;
   View view_{nullptr, 0};
+  Tip before_;
   Encoder record_;
 };
 

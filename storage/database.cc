@@ -6,6 +6,7 @@
 #include <rocksdb/merge_operator.h>
 #include <rocksdb/sst_file_writer.h>
 #include <rocksdb/table.h>
+#include <rocksdb/utilities/backup_engine.h>
 
 #include "common/codec.h"
 #include "storage/files.h"
@@ -60,6 +61,8 @@ rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
   options.target_file_size_base = uint64_t{256} << 20;
   // Spreads writing out, so that a sync of the journal does not queue behind a whole table file.
   options.bytes_per_sync = uint64_t{1} << 20;
+  // So that what was erased leaves even the oldest files.
+  options.periodic_compaction_seconds = uint64_t{30} * 24 * 3600;
   options.keep_log_file_num = 4;
   options.max_log_file_size = size_t{8} << 20;
   return options;
@@ -133,7 +136,7 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(rocksdb::Env& env,
 
 Database::~Database() = default;
 
-absl::Status Database::Absorb(const WriteBuffer& buffer, Position position) {
+absl::Status Database::Absorb(const WriteBuffer& buffer, const Tip& tip) {
   // After a crash this name may still be a link to a file that is in use: it must not be rewritten.
   rocksdb::Env& env = *db_->GetEnv();
   if (!env.FileExists(incoming_path_).IsNotFound()) {
@@ -143,7 +146,7 @@ absl::Status Database::Absorb(const WriteBuffer& buffer, Position position) {
   rocksdb::SstFileWriter file(rocksdb::EnvOptions(options), options, nullptr,
                               /*invalidate_page_cache=*/false);
   TL_RETURN_IF_ERROR(ToStatus(file.Open(incoming_path_)));
-  TL_RETURN_IF_ERROR(ToStatus(file.Put(ToSlice(kPositionKey), Encode(position))));
+  TL_RETURN_IF_ERROR(ToStatus(file.Put(ToSlice(kPositionKey), Encode(tip))));
   TL_RETURN_IF_ERROR(buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
     if (found == WriteBuffer::Found::kDeleted) return ToStatus(file.Delete(ToSlice(key)));
     if (found == WriteBuffer::Found::kTail) return ToStatus(file.Merge(ToSlice(key), ToSlice(value)));
@@ -160,12 +163,57 @@ std::shared_ptr<const Checkpoint> Database::Latest() const {
   return std::make_shared<Checkpoint>(*db_);
 }
 
-absl::StatusOr<Position> Database::position() const {
+absl::StatusOr<Tip> Database::tip() const {
   std::string bytes;
   TL_ASSIGN_OR_RETURN(const bool found, Latest()->Get(kPositionKey, bytes));
-  Position position = 0;
-  if (found && !Decode(bytes, position)) return Damaged("the checkpoint's position is damaged");
-  return position;
+  Tip tip;
+  if (found && !Decode(bytes, tip)) return Damaged("the checkpoint's position is damaged");
+  return tip;
+}
+
+absl::Status Database::Resume() { return ToStatus(db_->Resume()); }
+
+absl::Status Database::Compact() {
+  rocksdb::CompactRangeOptions options;
+  options.bottommost_level_compaction = rocksdb::BottommostLevelCompaction::kForce;
+  options.exclusive_manual_compaction = false;
+  return ToStatus(db_->CompactRange(options, nullptr, nullptr));
+}
+
+bool Database::compacting() const {
+  uint64_t running = 0;
+  return db_->GetIntProperty(rocksdb::DB::Properties::kNumRunningCompactions, &running) && running > 0;
+}
+
+absl::Status Database::Backup(const std::string& folder, uint32_t keep, const std::string& format) {
+  rocksdb::BackupEngine* opened = nullptr;
+  TL_RETURN_IF_ERROR(ToStatus(rocksdb::BackupEngine::Open(rocksdb::BackupEngineOptions(folder), db_->GetEnv(), &opened)));
+  const std::unique_ptr<rocksdb::BackupEngine> backups(opened);
+  rocksdb::BackupID id = 0;
+  TL_RETURN_IF_ERROR(ToStatus(backups->CreateNewBackupWithMetadata({}, db_.get(), format, &id)));
+  TL_RETURN_IF_ERROR(ToStatus(backups->VerifyBackup(id, /*verify_with_checksum=*/true)));
+  return ToStatus(backups->PurgeOldBackups(keep));
+}
+
+absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups, const std::string& folder,
+                               const std::string& format) {
+  if (!env.FileExists(backups + "/meta").ok()) return absl::NotFoundError(StrCat(backups, " holds no backup"));
+  rocksdb::BackupEngineReadOnly* opened = nullptr;
+  TL_RETURN_IF_ERROR(ToStatus(rocksdb::BackupEngineReadOnly::Open(rocksdb::BackupEngineOptions(backups), &env, &opened)));
+  const std::unique_ptr<rocksdb::BackupEngineReadOnly> engine(opened);
+  rocksdb::BackupInfo latest;
+  TL_RETURN_IF_ERROR(ToStatus(engine->GetLatestBackupInfo(&latest)));
+  // RocksDB would pass over a damaged backup in silence, and restore an older one.
+  std::vector<rocksdb::BackupID> damaged;
+  engine->GetCorruptedBackups(&damaged);
+  for (const rocksdb::BackupID id : damaged) {
+    if (id > latest.backup_id) return Damaged("the latest backup, ", backups, "/meta/", id, ", is damaged");
+  }
+  if (latest.app_metadata != format) {
+    return absl::FailedPreconditionError(StrCat("the backup is a ", Quoted(latest.app_metadata),
+                                                ", which this release does not know"));
+  }
+  return ToStatus(engine->RestoreDBFromBackup(rocksdb::RestoreOptions(), latest.backup_id, folder, folder));
 }
 
 absl::Status Database::VerifyChecksums() const { return ToStatus(db_->VerifyChecksum()); }

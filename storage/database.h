@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "storage/key_value.h"
+#include "storage/record.h"
 
 namespace rocksdb {
 class DB;
@@ -48,11 +48,23 @@ class Database {
   ~Database();
 
   // Takes in all of `buffer`, durably and atomically with the position that it reaches.
-  absl::Status Absorb(const WriteBuffer& buffer, Position position);
+  absl::Status Absorb(const WriteBuffer& buffer, const Tip& tip);
+  // Takes writes again after a failure, such as a full disk.
+  absl::Status Resume();
 
   std::shared_ptr<const Checkpoint> Latest() const;
-  // The position of the last Absorb, or zero.
-  absl::StatusOr<Position> position() const;
+  // That of the last Absorb.
+  absl::StatusOr<Tip> tip() const;
+
+  // Rewrites every file.
+  absl::Status Compact();
+  bool compacting() const;
+
+  // Backups in one folder share the files that they have in common. `format` is kept with each,
+  // and a restore takes only the same.
+  absl::Status Backup(const std::string& folder, uint32_t keep, const std::string& format);
+  static absl::Status Restore(rocksdb::Env& env, const std::string& backups,
+                              const std::string& folder, const std::string& format);
 
   // Reads every block of every file.
   absl::Status VerifyChecksums() const;

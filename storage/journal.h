@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,18 +14,36 @@ namespace tapledger::storage {
 class JournalCursor {
  public:
   virtual ~JournalCursor() = default;
-  // The next record, valid until the next call, or nothing if the journal has none yet.
+  // The next record, valid until the next call, or nothing past the journal's last().
   // OUT_OF_RANGE if it has been trimmed; DATA_LOSS if it is damaged.
   virtual absl::StatusOr<std::optional<string_view>> Next() = 0;
 };
 
-// The durable list of commits. One thread appends; any thread may do the rest.
+// How much of a journal stays once recovery no longer needs it, for those who follow changes.
+struct JournalWindow {
+  std::chrono::hours age{72};
+  // Only a local journal is limited by size too.
+  uint64_t bytes = uint64_t{4} << 30;
+};
+
+// The durable list of commits. One thread appends, or else calls Refresh and TryToLead; any thread
+// may do the rest.
 class Journal {
  public:
   virtual ~Journal() = default;
 
+  // Learns where the journal really ends: at first, after a failed Append, and as a standby.
+  virtual absl::Status Refresh() = 0;
+
+  // Becomes the one that may append, unless another server is. It may move last() on.
+  virtual absl::Status TryToLead() = 0;
+  virtual bool leading() const = 0;
+  // Whether other servers may have it too, and the address of the one that leads, if known.
+  virtual bool shared() const { return false; }
+  virtual std::string leader() const { return ""; }
+
   // Stores `records` from position `first`, which is last() + 1, and returns once they are durable.
-  // After a failure they may or may not be there, and nothing more may be appended.
+  // After a failure they may or may not be there, and it no longer leads.
   virtual absl::Status Append(Position first, std::span<const std::string> records) = 0;
 
   // The cursor must not outlive the journal.
@@ -34,8 +53,14 @@ class Journal {
   virtual Position first() const = 0;
   virtual Position last() const = 0;
 
-  // Says that the records up to `position` are no longer needed for recovery.
-  virtual absl::Status Trim(Position position) = 0;
+  // Drops records up to `position`, which this server no longer needs, that are outside `window`.
+  // A shared journal drops only what a backup covers.
+  virtual absl::Status Trim(Position position, const JournalWindow& window) = 0;
+  virtual absl::Status NoteBackup(Position /*position*/) { return absl::OkStatus(); }
 };
+
+// Visits the records from `from` to the journal's last.
+absl::Status ForEachRecord(Journal& journal, Position from,
+                           absl::FunctionRef<absl::Status(Position, string_view)> visit);
 
 }  // namespace tapledger::storage

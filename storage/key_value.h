@@ -23,8 +23,8 @@ struct KeyRange {
 // Gets a key and its value, both valid for this call only. Returns whether to go on.
 using Visitor = absl::FunctionRef<bool(string_view key, string_view value)>;
 
-// Reads keys, on one thread at a time. A read that fails finds nothing and turns status() bad for
-// good, so that a caller checks once, before it acts on what it read.
+// Reads keys, on one thread at a time. A read that fails finds nothing and turns status()
+// bad, so that a caller checks once, before it acts on what it read.
 class Reader {
  public:
   virtual ~Reader() = default;
@@ -37,6 +37,9 @@ class Reader {
   virtual absl::Status status() const { return status_; }
   // For a caller that finds a value that it cannot decode.
   void Fail(const absl::Status& status) { status_.Update(status); }
+
+ protected:
+  void ClearStatus() { status_ = absl::OkStatus(); }
 
  private:
   absl::Status status_;
@@ -58,9 +61,5 @@ class Writer : public Reader {
   void Append(string_view key, string_view value) { Write(Operation::kAppend, key, value); }
   void Delete(string_view key) { Write(Operation::kDelete, key, ""); }
 };
-
-// Visits the writes in a journal record, in order. False if the record is malformed.
-[[nodiscard]] bool ForEachWrite(
-    string_view record, absl::FunctionRef<void(Operation, string_view, string_view)> visit);
 
 }  // namespace tapledger::storage

@@ -18,44 +18,46 @@ std::string MarkBytes(Position position) { return FrameHeader(position, ""); }
 
 class LocalJournal : public Journal {
  public:
-  LocalJournal(rocksdb::Env& env, std::string folder, const LocalJournalOptions& options)
-      : env_(env), folder_(std::move(folder)), options_(options) {}
+  LocalJournal(rocksdb::Env& env, std::string folder, uint64_t segment_bytes)
+      : env_(env), folder_(std::move(folder)), segment_bytes_(segment_bytes) {}
 
   ~LocalJournal() override {
     // A mark that lags is still true, so a failure here loses nothing.
     if (mark_) mark_->Sync().PermitUncheckedError();
   }
 
-  absl::Status Recover() {
+  absl::Status Open(Position start) {
     TL_RETURN_IF_ERROR(ToStatus(env_.CreateDirIfMissing(folder_)));
     TL_RETURN_IF_ERROR(ListSegments());
     if (segments_.empty() && env_.FileExists(Path(kMarkName)).IsNotFound()) {
-      TL_RETURN_IF_ERROR(ReplaceFile(env_, folder_, kMarkName, MarkBytes(0)));
+      TL_RETURN_IF_ERROR(ReplaceFile(env_, folder_, kMarkName, MarkBytes(start)));
     }
     TL_ASSIGN_OR_RETURN(last_, ReadMark());
     TL_RETURN_IF_ERROR(ToStatus(env_.NewRandomRWFile(Path(kMarkName), &mark_, {})));
     if (segments_.empty()) {
-      if (last_ > 0) return Damaged("the segments of journal ", folder_, " are gone");
-      return StartSegment(1, "");
+      if (last_ != start) return Damaged("the segments of journal ", folder_, " are gone");
+      TL_RETURN_IF_ERROR(StartSegment(start + 1, ""));
     }
-    return RecoverTail();
+    return Refresh();
   }
 
-  absl::Status Append(Position first, std::span<const std::string> records) override {
-    TL_CHECK(first == last_ + 1);
-    if (file_bytes_ >= options_.segment_bytes) TL_RETURN_IF_ERROR(StartSegment(first, ""));
-    Position position = first;
-    for (const std::string& record : records) {
-      const std::string header = FrameHeader(position++, record);
-      TL_RETURN_IF_ERROR(ToStatus(file_->Append(header)));
-      TL_RETURN_IF_ERROR(ToStatus(file_->Append(record)));
-      file_bytes_ += header.size() + record.size();
-    }
-    TL_RETURN_IF_ERROR(ToStatus(file_->Sync()));
-    // The mark may lag, so it costs no second sync; it may never lead, so it is written after.
-    TL_RETURN_IF_ERROR(ToStatus(mark_->Write(0, MarkBytes(position - 1))));
-    last_ = position - 1;
+  absl::Status Refresh() override {
+    if (sound_) return absl::OkStatus();
+    TL_RETURN_IF_ERROR(ListSegments());
+    TL_RETURN_IF_ERROR(RecoverTail());
+    sound_ = true;
     return absl::OkStatus();
+  }
+
+  absl::Status TryToLead() override { return absl::OkStatus(); }
+  bool leading() const override { return sound_; }
+
+  absl::Status Append(Position first, std::span<const std::string> records) override {
+    if (!sound_) return absl::UnavailableError("the journal has not recovered from a failure");
+    TL_CHECK(first == last_ + 1);
+    absl::Status status = Write(first, records);
+    sound_ = status.ok();
+    return status;
   }
 
   std::unique_ptr<JournalCursor> ReadFrom(Position position) override {
@@ -69,8 +71,11 @@ class LocalJournal : public Journal {
 
   Position last() const override { return last_; }
 
-  absl::Status Trim(Position position) override {
-    while (const std::optional<Position> oldest = TakeOldestSegment(position)) {
+  absl::Status Trim(Position position, const JournalWindow& window) override {
+    const std::lock_guard lock(trim_mutex_);
+    // So that no segment spans more than two checkpoints, however little is written.
+    roll_wanted_ = true;
+    while (const std::optional<Position> oldest = TakeOldestSegment(position, window)) {
       TL_RETURN_IF_ERROR(ToStatus(env_.DeleteFile(Path(SegmentName(*oldest)))));
       // One at a time, so that a crash leaves no hole.
       TL_RETURN_IF_ERROR(SyncFolder(env_, folder_));
@@ -109,14 +114,35 @@ class LocalJournal : public Journal {
 
   std::string Path(string_view name) const { return StrCat(folder_, "/", name); }
 
+  absl::Status Write(Position first, std::span<const std::string> records) {
+    if (file_bytes_ >= segment_bytes_ || (roll_wanted_.exchange(false) && file_bytes_ > 0)) {
+      TL_RETURN_IF_ERROR(StartSegment(first, ""));
+    }
+    Position position = first;
+    for (const std::string& record : records) {
+      const std::string header = FrameHeader(position++, record);
+      TL_RETURN_IF_ERROR(ToStatus(file_->Append(header)));
+      TL_RETURN_IF_ERROR(ToStatus(file_->Append(record)));
+      file_bytes_ += header.size() + record.size();
+    }
+    TL_RETURN_IF_ERROR(ToStatus(file_->Sync()));
+    // The mark may lag, so it costs no second sync; it may never lead, so it is written after.
+    TL_RETURN_IF_ERROR(ToStatus(mark_->Write(0, MarkBytes(position - 1))));
+    last_ = position - 1;
+    return absl::OkStatus();
+  }
+
   absl::Status ListSegments() {
+    const std::scoped_lock lock(trim_mutex_, mutex_);
     std::vector<std::string> names;
     TL_RETURN_IF_ERROR(ToStatus(env_.GetChildren(folder_, &names)));
     for (const std::string& name : names) {
       if (const std::optional<Position> start = SegmentStart(name)) {
         TL_RETURN_IF_ERROR(ToStatus(env_.GetFileSize(Path(name), &segments_[*start])));
+        if (*start == segments_.rbegin()->first) newest_ = *start;
       }
     }
+    file_bytes_ = segments_.empty() ? 0 : segments_.rbegin()->second;
     return absl::OkStatus();
   }
 
@@ -133,9 +159,8 @@ class LocalJournal : public Journal {
   // sync the kernel shows pages that it will never write. So they are written again, as the start
   // of a new segment, which also leaves a torn write behind.
   absl::Status RecoverTail() {
-    const Position newest = segments_.rbegin()->first;
-    const Position synced = std::max<Position>(last_, newest - 1);
-    TL_ASSIGN_OR_RETURN(SegmentReader reader, SegmentReader::Open(env_, folder_, newest));
+    const Position synced = std::max<Position>(last_, newest_ - 1);
+    TL_ASSIGN_OR_RETURN(SegmentReader reader, SegmentReader::Open(env_, folder_, newest_));
     while (reader.position() <= synced) TL_RETURN_IF_ERROR(reader.Read().status());
     std::string tail;
     absl::StatusOr<string_view> record = reader.Read();
@@ -143,7 +168,6 @@ class LocalJournal : public Journal {
       StrAppend(&tail, FrameHeader(reader.position() - 1, *record), *record);
     }
     if (!absl::IsDataLoss(record.status())) return record.status();
-    file_bytes_ = segments_[newest];
     TL_RETURN_IF_ERROR(StartSegment(synced + 1, tail));
     last_ = reader.position() - 1;
     return ToStatus(mark_->Write(0, MarkBytes(last_)));
@@ -168,27 +192,37 @@ class LocalJournal : public Journal {
     return std::prev(after)->first;
   }
 
-  // Forgets the oldest segment, if it ends by `position` and enough would be kept without it.
-  std::optional<Position> TakeOldestSegment(Position position) {
+  // Forgets the oldest segment, if it ends by `position` and lies outside the window.
+  std::optional<Position> TakeOldestSegment(Position position, const JournalWindow& window) {
     const std::lock_guard lock(mutex_);
     const auto second = std::next(segments_.begin());
     if (second == segments_.end() || second->first > position + 1) return std::nullopt;
     uint64_t kept = 0;
     for (auto it = second; it != segments_.end(); ++it) kept += it->second;
-    if (kept < options_.kept_bytes) return std::nullopt;
+    uint64_t written = 0;
+    const bool old =
+        env_.GetFileModificationTime(Path(SegmentName(segments_.begin()->first)), &written).ok() &&
+        std::chrono::system_clock::from_time_t(static_cast<time_t>(written)) + window.age <
+            std::chrono::system_clock::now();
+    if (kept < window.bytes && !old) return std::nullopt;
     return segments_.extract(segments_.begin()).key();
   }
 
   rocksdb::Env& env_;
   const std::string folder_;
-  const LocalJournalOptions options_;
+  const uint64_t segment_bytes_;
   std::atomic<Position> last_ = 0;
+  // False from a failed write until its tail has been recovered.
+  std::atomic<bool> sound_ = false;
+  std::atomic<bool> roll_wanted_ = false;
 
   // The appending thread's own.
   std::unique_ptr<rocksdb::RandomRWFile> mark_;
   std::unique_ptr<rocksdb::WritableFile> file_;
   uint64_t file_bytes_ = 0;
+  Position newest_ = 0;
 
+  std::mutex trim_mutex_;
   mutable std::mutex mutex_;
   // The size of each segment by its first position; the newest one's as it was begun.
   std::map<Position, uint64_t> segments_;
@@ -197,9 +231,9 @@ class LocalJournal : public Journal {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Journal>> OpenLocalJournal(rocksdb::Env& env, std::string folder,
-                                                          const LocalJournalOptions& options) {
-  auto journal = std::make_unique<LocalJournal>(env, std::move(folder), options);
-  TL_RETURN_IF_ERROR(journal->Recover());
+                                                          uint64_t segment_bytes, Position start) {
+  auto journal = std::make_unique<LocalJournal>(env, std::move(folder), segment_bytes);
+  TL_RETURN_IF_ERROR(journal->Open(start));
   return journal;
 }
 

@@ -1,49 +1,26 @@
 #include "storage/store.h"
 
-#include <filesystem>
-
+#include "common/log.h"
 #include "common/worker_pool.h"
 #include "storage/database.h"
-#include "storage/files.h"
 #include "storage/write_buffer.h"
 
 namespace tapledger::storage {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
 // Committing blocks while this much waits for a sync.
 constexpr size_t kMostUnsyncedBytes = size_t{32} << 20;
 
-absl::Status CheckFormat(rocksdb::Env& env, const StoreOptions& options) {
-  const std::string& folder = options.folder;
-  const std::string ours = StrCat("tapledger store, format ", kFormatVersion, "\n");
-  if (env.FileExists(folder + "/FORMAT").IsNotFound()) {
-    if (env.FileExists(folder + "/db").ok() || env.FileExists(folder + "/journal").ok()) {
-      return Damaged(folder, " holds a db or a journal, but no FORMAT file");
-    }
-    if (!options.create) return absl::NotFoundError(StrCat(folder, " holds no tapledger store"));
-    std::error_code ignored;
-    const std::string parent = std::filesystem::absolute(folder, ignored).parent_path();
-    if (options.env == nullptr) std::filesystem::create_directories(parent, ignored);
-    TL_RETURN_IF_ERROR(ToStatus(env.CreateDirIfMissing(folder)));
-    TL_RETURN_IF_ERROR(SyncFolder(env, parent));
-    return ReplaceFile(env, folder, "FORMAT", ours);
-  }
-  std::string theirs;
-  TL_RETURN_IF_ERROR(ToStatus(ReadFileToString(&env, folder + "/FORMAT", &theirs)));
-  if (theirs == ours) return absl::OkStatus();
-  return absl::FailedPreconditionError(StrCat(folder, "/FORMAT says ", Quoted(theirs),
-                                              ", and this release knows only format ",
-                                              kFormatVersion));
+std::chrono::microseconds Since(Clock::time_point start) {
+  return std::chrono::duration_cast<std::chrono::microseconds>(Clock::now() - start);
 }
 
-absl::Status ForEachRecord(Journal& journal, Position from,
-                           absl::FunctionRef<absl::Status(Position, string_view)> visit) {
-  const std::unique_ptr<JournalCursor> cursor = journal.ReadFrom(from);
-  for (Position position = from;; ++position) {
-    TL_ASSIGN_OR_RETURN(const std::optional<string_view> record, cursor->Next());
-    if (!record) return absl::OkStatus();
-    TL_RETURN_IF_ERROR(visit(position, *record));
-  }
+absl::Status Disagreement(Position position) {
+  return Damaged("this server's state disagrees with the journal at record ", position,
+                 ": it is another store's journal, or one that lost commits, as when an "
+                 "asynchronous replica is promoted");
 }
 
 }  // namespace
@@ -52,39 +29,22 @@ Store::Store(const StoreOptions& options)
     : options_(options), writer_(options.cached, options.cached_keys) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const StoreOptions& options) {
-  rocksdb::Env& env = options.env != nullptr ? *options.env : *rocksdb::Env::Default();
-  TL_RETURN_IF_ERROR(CheckFormat(env, options));
+  TL_RETURN_IF_ERROR(CheckFormat(options));
   std::unique_ptr<Store> store(new Store(options));
   // The database goes first: its lock guards the whole folder.
   TL_ASSIGN_OR_RETURN(store->database_,
-                      Database::Open(env, options.folder + "/db", options.block_cache_bytes));
-  TL_ASSIGN_OR_RETURN(store->journal_,
-                      OpenLocalJournal(env, options.folder + "/journal", options.journal));
-  TL_RETURN_IF_ERROR(SyncFolder(env, options.folder));
-  TL_RETURN_IF_ERROR(store->Recover());
+                      Database::Open(options.files(), options.folder + "/db", options.block_cache_bytes));
+  TL_ASSIGN_OR_RETURN(store->durable_, store->database_->tip());
+  store->committed_ = store->durable_;
+  store->checkpointed_ = store->durable_.position;
+  TL_ASSIGN_OR_RETURN(store->journal_, OpenJournal(options, store->checkpointed_));
+  store->SetLayers(std::make_shared<WriteBuffer>(options.buffer_bytes), nullptr, store->database_->Latest());
+  store->writer_.Begin(store->layers_, store->committed_);
   store->syncer_ = NamedThread("journal", [self = store.get()] { self->SyncLoop(); });
   store->checkpointer_ = NamedThread("checkpoint", [self = store.get()] { self->CheckpointLoop(); });
+  TL_RETURN_IF_ERROR(store->CheckTip());
+  TL_RETURN_IF_ERROR(store->CatchUp());
   return store;
-}
-
-absl::Status Store::Recover() {
-  TL_ASSIGN_OR_RETURN(const Position checkpointed, database_->position());
-  if (checkpointed > journal_->last() || checkpointed + 1 < journal_->first()) {
-    return Damaged("the database of ", options_.folder, " stands at record ", checkpointed,
-                   ", but its journal holds records ", journal_->first(), " to ", journal_->last());
-  }
-  auto buffer = std::make_shared<WriteBuffer>(options_.buffer_bytes);
-  TL_RETURN_IF_ERROR(ForEachRecord(*journal_, checkpointed + 1, [&](Position at, auto record) {
-    const bool whole = ForEachWrite(record, [&](Operation operation, auto key, auto value) {
-      buffer->Add(at, operation, key, value, !options_.unordered.Holds(key));
-    });
-    return whole ? absl::OkStatus() : Damaged("journal record ", at, " is malformed");
-  }));
-  committed_ = durable_ = journal_->last();
-  layers_ = std::make_shared<Layers>(
-      Layers{std::move(buffer), nullptr, database_->Latest(), options_.unordered});
-  writer_.Begin(layers_, committed_ + 1);
-  return absl::OkStatus();
 }
 
 Store::~Store() {
@@ -98,41 +58,139 @@ Store::~Store() {
   if (checkpointer_.joinable()) checkpointer_.join();
 }
 
+absl::Status Store::Recover() {
+  TL_RETURN_IF_ERROR(Rewind());
+  TL_RETURN_IF_ERROR(journal_->Refresh());
+  TL_RETURN_IF_ERROR(CatchUp());
+  TL_RETURN_IF_ERROR(journal_->TryToLead());
+  if (!journal_->leading()) return absl::OkStatus();
+  absl::Status status = CatchUp();
+  if (status.ok()) status = CheckTip();
+  // Leading without being up to date must not count as writable.
+  const std::lock_guard lock(mutex_);
+  failure_.Update(status);
+  return status;
+}
+
+absl::Status Store::Rewind() {
+  std::unique_lock lock(mutex_);
+  progressed_.wait(lock, [this] { return waiting_.empty() && !syncing_ && (failure_.ok() || !checkpointing_); });
+  if (failure_.ok() || absl::IsDataLoss(failure_)) return failure_;
+  const std::shared_ptr<const Layers> before = layers_;
+  lock.unlock();
+
+  // A checkpoint that reported failure may have taken effect all the same.
+  TL_RETURN_IF_ERROR(database_->Resume());
+  TL_ASSIGN_OR_RETURN(const Tip stored, database_->tip());
+  auto kept = std::make_shared<WriteBuffer>(options_.buffer_bytes);
+  if (before->frozen && stored.position < frozen_at_.position) {
+    before->frozen->CopyTo(*kept, durable_.position, options_.unordered);
+  }
+  before->active->CopyTo(*kept, durable_.position, options_.unordered);
+  writer_.Forget();
+
+  lock.lock();
+  committed_ = durable_;
+  checkpointed_ = stored.position;
+  failure_ = absl::OkStatus();
+  SetLayers(std::move(kept), nullptr, database_->Latest());
+  writer_.Begin(layers_, committed_);
+  return absl::OkStatus();
+}
+
+// Whether the journal's record at our position, if it still has that, is the one that we applied.
+absl::Status Store::CheckTip() {
+  if (durable_.position < journal_->first() || durable_.position > journal_->last()) return absl::OkStatus();
+  const std::unique_ptr<JournalCursor> cursor = journal_->ReadFrom(durable_.position);
+  const absl::StatusOr<std::optional<string_view>> record = cursor->Next();
+  if (absl::IsOutOfRange(record.status())) return absl::OkStatus();
+  TL_RETURN_IF_ERROR(record.status());
+  return TipOf(durable_.position, record->value_or("")) == durable_ ? absl::OkStatus()
+                                                                    : Disagreement(durable_.position);
+}
+
+absl::Status Store::CatchUp() {
+  if (durable_.position > journal_->last()) {
+    return Damaged("this server's state is ahead of the journal: it has record ", durable_.position,
+                   ", and the journal ends at ", journal_->last(),
+                   ". Commits are missing from it, as when an asynchronous replica is promoted");
+  }
+  const absl::Status status = ForEachRecord(
+      *journal_, durable_.position + 1, [this](Position at, string_view record) { return Apply(at, record); });
+  if (absl::IsOutOfRange(status)) {
+    return Damaged("this server's state ends at record ", durable_.position,
+                   ", and the journal no longer has the next: restore a backup into a new folder");
+  }
+  std::unique_lock lock(mutex_);
+  BeginBatch(lock);
+  return status;
+}
+
+absl::Status Store::Apply(Position position, string_view record) {
+  if (!Follows(record, durable_)) return Disagreement(position);
+  if (!writer_.Replay(record)) return Damaged("journal record ", position, " is malformed");
+  const Tip tip = TipOf(position, record);
+  std::unique_lock lock(mutex_);
+  committed_ = durable_ = tip;
+  BeginBatch(lock);
+  return failure_;
+}
+
 void Store::Commit(Done done) {
   std::string record = writer_.TakeRecord();
+  const Tip tip = TipOf(committed_.position + 1, record);
   std::unique_lock lock(mutex_);
   // What was decided on a failed read must never reach the disk.
   failure_.Update(writer_.status());
   progressed_.wait(lock, [this] { return unsynced_bytes_ < kMostUnsyncedBytes || !failure_.ok(); });
   if (failure_.ok() && !record.empty()) {
-    ++committed_;
+    committed_ = tip;
     unsynced_bytes_ += record.size();
     unsynced_.push_back(std::move(record));
   }
   waiting_.push_back(std::move(done));
   sync_wanted_.notify_one();
-  if (layers_->active->bytes() >= options_.buffer_bytes) Freeze(lock);
+  BeginBatch(lock);
+}
+
+void Store::BeginBatch(std::unique_lock<std::mutex>& lock) {
+  const bool asked = wanted_checkpoint_ > checkpointed_ && !layers_->frozen && layers_->active->bytes() > 0;
+  if (asked || layers_->active->bytes() >= options_.buffer_bytes) Freeze(lock);
   const std::shared_ptr<const Layers> layers = layers_;
+  // The writer may hold the last reference to a buffer, which takes a while to free.
   lock.unlock();
-  writer_.Begin(layers, committed_ + 1);
+  writer_.Begin(layers, committed_);
+  lock.lock();
 }
 
 void Store::Freeze(std::unique_lock<std::mutex>& lock) {
-  progressed_.wait(lock, [this] { return layers_->frozen == nullptr || !failure_.ok(); });
+  progressed_.wait(lock, [this] { return !layers_->frozen || !failure_.ok(); });
   if (!failure_.ok()) return;
   frozen_at_ = committed_;
-  layers_ = std::make_shared<Layers>(Layers{std::make_shared<WriteBuffer>(options_.buffer_bytes),
-                                            layers_->active, layers_->checkpoint,
-                                            options_.unordered});
+  SetLayers(std::make_shared<WriteBuffer>(options_.buffer_bytes), layers_->active, layers_->checkpoint);
   checkpoint_wanted_.notify_one();
+}
+
+void Store::SetLayers(std::shared_ptr<WriteBuffer> active, std::shared_ptr<const WriteBuffer> frozen,
+                      std::shared_ptr<const Checkpoint> checkpoint) {
+  layers_ = std::make_shared<Layers>(
+      Layers{std::move(active), std::move(frozen), std::move(checkpoint), options_.unordered});
 }
 
 absl::Status Store::Flush() {
   std::unique_lock lock(mutex_);
   if (layers_->active->bytes() > 0) Freeze(lock);
-  progressed_.wait(lock, [this] { return layers_->frozen == nullptr || !failure_.ok(); });
-  writer_.Begin(layers_, committed_ + 1);
+  progressed_.wait(lock, [this] { return !layers_->frozen || !failure_.ok(); });
+  BeginBatch(lock);
   return failure_;
+}
+
+absl::StatusOr<bool> Store::AwaitCheckpoint(Position position, std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  wanted_checkpoint_ = std::max(wanted_checkpoint_, position);
+  progressed_.wait_for(lock, patience, [&] { return checkpointed_ >= position || !failure_.ok(); });
+  TL_RETURN_IF_ERROR(failure_);
+  return checkpointed_ >= position;
 }
 
 void Store::SyncLoop() {
@@ -142,14 +200,21 @@ void Store::SyncLoop() {
     if (waiting_.empty()) return;
     std::vector<std::string> records = std::exchange(unsynced_, {});
     std::vector<Done> waiting = std::exchange(waiting_, {});
+    const Tip tip = committed_;
     unsynced_bytes_ = 0;
+    syncing_ = true;
     absl::Status status = failure_;
     lock.unlock();
-    if (status.ok() && !records.empty()) status = journal_->Append(durable_ + 1, records);
+    if (status.ok() && !records.empty()) {
+      const Clock::time_point start = Clock::now();
+      status = journal_->Append(durable_.position + 1, records);
+      sync_time_.Observe(Since(start));
+    }
 
     lock.lock();
     failure_.Update(status);
-    if (status.ok()) durable_ += records.size();
+    if (status.ok() && !records.empty()) durable_ = tip;
+    syncing_ = false;
     if (layers_->frozen) checkpoint_wanted_.notify_one();
     lock.unlock();
     progressed_.notify_all();
@@ -164,24 +229,32 @@ void Store::CheckpointLoop() {
   while (true) {
     std::unique_lock lock(mutex_);
     checkpoint_wanted_.wait(lock, [this] {
-      return closing_ || (failure_.ok() && layers_->frozen && durable_ >= frozen_at_);
+      return closing_ || (failure_.ok() && layers_->frozen && durable_.position >= frozen_at_.position);
     });
     if (closing_) return;
     // Held to the end, so that it is not freed under the lock.
     const std::shared_ptr<const Layers> before = layers_;
-    const Position position = frozen_at_;
+    const Tip tip = frozen_at_;
+    checkpointing_ = true;
     lock.unlock();
 
-    absl::Status status = database_->Absorb(*before->frozen, position);
-    if (status.ok()) status = journal_->Trim(position);
+    const Clock::time_point start = Clock::now();
+    const absl::Status status = database_->Absorb(*before->frozen, tip);
+    checkpoint_time_.Observe(Since(start));
     const std::shared_ptr<const Checkpoint> checkpoint = database_->Latest();
+    // The next checkpoint trims what this one could not.
+    if (const absl::Status trimmed = status.ok() ? journal_->Trim(tip.position, options_.window) : status;
+        status.ok() && !trimmed.ok()) {
+      Log(Level::kWarning, "cannot trim the journal", {{"error", Message(trimmed)}});
+    }
 
     lock.lock();
     failure_.Update(Within("cannot checkpoint", status));
     if (status.ok()) {
-      layers_ = std::make_shared<Layers>(
-          Layers{layers_->active, nullptr, checkpoint, options_.unordered});
+      checkpointed_ = tip.position;
+      SetLayers(layers_->active, nullptr, checkpoint);
     }
+    checkpointing_ = false;
     lock.unlock();
     progressed_.notify_all();
   }
@@ -189,7 +262,7 @@ void Store::CheckpointLoop() {
 
 View Store::Read() const {
   const std::lock_guard lock(mutex_);
-  return {layers_, durable_};
+  return {layers_, durable_.position};
 }
 
 absl::Status Store::status() const {
@@ -197,10 +270,35 @@ absl::Status Store::status() const {
   return failure_;
 }
 
+absl::StatusOr<Position> Store::Backup(const std::string& folder, uint32_t keep) {
+  const std::lock_guard lock(backup_mutex_);
+  TL_ASSIGN_OR_RETURN(const Tip tip, database_->tip());
+  TL_RETURN_IF_ERROR(database_->Backup(folder, keep, FormatText()));
+  TL_RETURN_IF_ERROR(journal_->NoteBackup(tip.position));
+  return tip.position;
+}
+
+absl::Status Store::Purge() {
+  TL_ASSIGN_OR_RETURN(const Tip tip, database_->tip());
+  TL_RETURN_IF_ERROR(journal_->Trim(tip.position, {std::chrono::hours(0), 0}));
+  return database_->Compact();
+}
+
 absl::Status Store::VerifyFiles() const {
   TL_RETURN_IF_ERROR(database_->VerifyChecksums());
-  return ForEachRecord(*journal_, journal_->first(),
-                       [](Position, string_view) { return absl::OkStatus(); });
+  return ForEachRecord(*journal_, journal_->first(), [](Position, string_view) { return absl::OkStatus(); });
+}
+
+void Store::Describe(MetricsText& metrics) const {
+  metrics.Add("sync_seconds", "How long a write to the journal takes, with its sync.", sync_time_);
+  metrics.Add("checkpoint_seconds", "How long a checkpoint takes.", checkpoint_time_);
+  const auto count = [](uint64_t value) { return static_cast<double>(value); };
+  metrics.Gauge("compaction_running", "1 while RocksDB is merging files.", database_->compacting() ? 1 : 0);
+  const std::lock_guard lock(mutex_);
+  metrics.Gauge("position", "The last durable commit.", count(durable_.position));
+  metrics.Gauge("checkpoint_position", "The last commit that is in RocksDB.", count(checkpointed_));
+  metrics.Gauge("checkpoint_running", "1 while a checkpoint is under way.", layers_->frozen ? 1 : 0);
+  metrics.Gauge("unsynced_bytes", "Decided, and waiting for a sync.", count(unsynced_bytes_));
 }
 
 }  // namespace tapledger::storage

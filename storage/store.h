@@ -8,46 +8,29 @@
 #include <thread>
 #include <vector>
 
+#include "common/metrics.h"
 #include "storage/batch_writer.h"
-#include "storage/journal.h"
-#include "storage/local_journal.h"
-#include "storage/view.h"
+#include "storage/folder.h"
 
 namespace tapledger::storage {
 
 class Database;
 
-// The version of everything on disk: the files, the keys and the records in them.
-inline constexpr int kFormatVersion = 1;
-
-struct StoreOptions {
-  std::string folder;
-  bool create = true;
-  // Tables that are written often and seldom scanned. A scan of one looks at every buffered key.
-  Tables unordered;
-  // Tables whose values the writer keeps in memory. None of their values may be empty.
-  Tables cached;
-  size_t cached_keys = 8'000'000;
-  // A checkpoint begins when this much has been written. Two such buffers can be in memory.
-  size_t buffer_bytes = size_t{512} << 20;
-  size_t block_cache_bytes = size_t{256} << 20;
-  LocalJournalOptions journal;
-  // The file system; null for the real one.
-  rocksdb::Env* env = nullptr;
-};
-
 // Keys and values, changed in atomic commits. A commit is one journal record. It reaches RocksDB
 // later, sorted and in bulk, and is read from memory until then.
 //
-// One thread writes and commits; any thread reads. The first failure stops all writing for good:
-// reopening recovers every commit that was reported durable.
+// One thread, the writer, changes it; any thread reads. After a failure nothing is written until
+// Recover succeeds. DATA_LOSS means that it never will.
 class Store {
  public:
   using Done = std::function<void(const absl::Status&)>;
 
+  // Applies all that the journal has.
   static absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options);
   // Waits for the commits made, without a last checkpoint.
   ~Store();
+
+  // For the writer.
 
   BatchWriter& writer() { return writer_; }
 
@@ -56,21 +39,47 @@ class Store {
   // Read(), or with the reason why that is unknown. It must not block.
   void Commit(Done done);
 
-  // Checkpoints all that is committed, and waits. For the writing thread, between batches.
+  // Whether batches can be committed.
+  bool writable() const { return status().ok() && journal_->leading(); }
+
+  // One step towards writable, between batches. It drops what was committed but is not durable,
+  // applies what the journal has beyond that, and takes the lead if no other server has it.
+  absl::Status Recover();
+
+  // Checkpoints all that is committed, and waits. Between batches.
   absl::Status Flush();
+
+  // For any thread.
 
   // All that is durable, and nothing else.
   View Read() const;
 
-  Journal& journal() const { return *journal_; }
-  absl::Status status() const;
+  // Has the writer's next Commit or Recover begin a checkpoint, unless one covers `position` or is
+  // under way. Then waits up to `patience`, and says whether one covers it.
+  absl::StatusOr<bool> AwaitCheckpoint(Position position, std::chrono::milliseconds patience);
+
+  // Adds the latest checkpoint to the backups in `folder`, of which the last `keep` stay.
+  absl::StatusOr<Position> Backup(const std::string& folder, uint32_t keep);
+  // Drops all of the journal that is not needed for recovery, and rewrites the database without
+  // what was deleted or overwritten.
+  absl::Status Purge();
   // Reads all files to the last byte.
   absl::Status VerifyFiles() const;
 
+  Journal& journal() const { return *journal_; }
+  absl::Status status() const;
+  void Describe(MetricsText& metrics) const;
+
  private:
   explicit Store(const StoreOptions& options);
-  absl::Status Recover();
+  absl::Status CatchUp();
+  absl::Status Apply(Position position, string_view record);
+  absl::Status CheckTip();
+  absl::Status Rewind();
+  void BeginBatch(std::unique_lock<std::mutex>& lock);
   void Freeze(std::unique_lock<std::mutex>& lock);
+  void SetLayers(std::shared_ptr<WriteBuffer> active, std::shared_ptr<const WriteBuffer> frozen,
+                 std::shared_ptr<const Checkpoint> checkpoint);
   void SyncLoop();
   void CheckpointLoop();
 
@@ -78,18 +87,25 @@ class Store {
   std::unique_ptr<Database> database_;
   std::unique_ptr<Journal> journal_;
   BatchWriter writer_;
+  Histogram sync_time_{std::chrono::microseconds(50)};
+  Histogram checkpoint_time_{std::chrono::milliseconds(10)};
+  std::mutex backup_mutex_;
 
   mutable std::mutex mutex_;
   std::condition_variable sync_wanted_;
   std::condition_variable checkpoint_wanted_;
   std::condition_variable progressed_;
   std::shared_ptr<const Layers> layers_;
-  Position committed_ = 0;
-  Position durable_ = 0;
-  Position frozen_at_ = 0;
+  Tip committed_;
+  Tip durable_;
+  Tip frozen_at_;
+  Position checkpointed_ = 0;
+  Position wanted_checkpoint_ = 0;
   std::vector<std::string> unsynced_;
   size_t unsynced_bytes_ = 0;
   std::vector<Done> waiting_;
+  bool syncing_ = false;
+  bool checkpointing_ = false;
   absl::Status failure_;
   bool closing_ = false;
 

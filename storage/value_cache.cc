@@ -15,12 +15,13 @@ struct ValueCache::Entry {
   char* data() { return reinterpret_cast<char*>(this + 1); }
 };
 
-ValueCache::~ValueCache() {
-  for (const Set& set : sets_.items()) {
+void ValueCache::Clear() {
+  for (Set& set : sets_.items()) {
     if (size_ == 0) break;
-    for (Entry* entry : set.entries) {
-      size_ -= entry != nullptr ? 1 : 0;
-      ::operator delete(entry);
+    for (Entry*& entry : set.entries) {
+      if (entry == nullptr) continue;
+      ::operator delete(std::exchange(entry, nullptr));
+      --size_;
     }
   }
 }

@@ -17,12 +17,13 @@ class ValueCache {
   explicit ValueCache(size_t most_keys) : sets_(most_keys / kWays + 1) {}
   ValueCache(const ValueCache&) = delete;
   ValueCache& operator=(const ValueCache&) = delete;
-  ~ValueCache();
+  ~ValueCache() { Clear(); }
 
   // `hash` is always that of `key`. The value is valid until the next Put or Erase.
   std::optional<string_view> Get(uint64_t hash, string_view key);
   void Put(uint64_t hash, string_view key, string_view value);
   void Erase(uint64_t hash, string_view key);
+  void Clear();
 
   // The two steps of fetching a key's memory ahead of its use. The second says whether the key
   // seems to be here.

@@ -126,6 +126,17 @@ std::vector<string_view> WriteBuffer::Keys(const KeyRange& range, bool ordered, 
   return keys;
 }
 
+void WriteBuffer::CopyTo(WriteBuffer& other, Position position, const Tables& unordered) const {
+  ForEachNewest([&](const Node* node) {
+    std::string value;
+    const Found found = Get(node->key(), position, value);
+    if (found == Found::kNothing) return;
+    Operation operation = found == Found::kTail ? Operation::kAppend : Operation::kPut;
+    if (found == Found::kDeleted) operation = Operation::kDelete;
+    other.Add(position, operation, node->key(), value, !unordered.Holds(node->key()));
+  });
+}
+
 absl::Status WriteBuffer::Drain(
     absl::FunctionRef<absl::Status(string_view, Found, string_view)> visit) const {
   struct Sortable {

@@ -9,7 +9,7 @@
 
 #include "absl/container/btree_set.h"
 #include "absl/hash/hash.h"
-#include "storage/key_value.h"
+#include "storage/view.h"
 #include "storage/zeroed_array.h"
 
 namespace tapledger::storage {
@@ -46,6 +46,9 @@ class WriteBuffer {
 
   // Every key in order, with the sum of its writes. Only once nothing more is added.
   absl::Status Drain(absl::FunctionRef<absl::Status(string_view, Found, string_view)> visit) const;
+
+  // Adds to `other` what this holds as of `position`.
+  void CopyTo(WriteBuffer& other, Position position, const Tables& unordered) const;
 
   size_t bytes() const { return bytes_; }
 

@@ -1,0 +1,49 @@
+find_package(GTest CONFIG REQUIRED)
+
+# Tests are far more often built than waited for.
+add_compile_options($<$<CONFIG:Release>:-O0>)
+
+tapledger_library(test_support support
+  PUBLIC tapledger::engine tapledger::tariff_files
+  PRIVATE ${ROCKSDB_LIBRARY})
+
+add_executable(unit_tests)
+foreach(folder common engine rules storage tariff timetable)
+  tapledger_sources(unit_tests ${folder})
+endforeach()
+target_link_libraries(unit_tests PRIVATE tapledger::test_support GTest::gmock_main)
+add_test(NAME unit_tests COMMAND unit_tests --gtest_brief=1)
+
+add_executable(journal_contract)
+tapledger_sources(journal_contract journal_contract)
+target_link_libraries(journal_contract PRIVATE tapledger::storage GTest::gmock_main)
+add_test(NAME local_journal_contract COMMAND journal_contract --gtest_brief=1)
+
+add_library(simulation OBJECT)
+tapledger_sources(simulation simulator)
+target_compile_options(simulation PRIVATE -O1)
+target_link_libraries(simulation PUBLIC tapledger::test_support)
+add_executable(simulator)
+target_link_libraries(simulator PRIVATE simulation)
+add_test(NAME simulator COMMAND simulator 1 150)
+
+# The simulator with one line of the product broken, which it must notice. The linker takes the
+# broken copy of the file before the library's.
+function(add_mutant name source line broken promise)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${source})
+  file(READ ${PROJECT_SOURCE_DIR}/${source} sound)
+  string(REPLACE "${line}" "${broken}" text "${sound}")
+  if(text STREQUAL sound)
+    message(FATAL_ERROR "${source} no longer has the line ${line}")
+  endif()
+  file(GENERATE OUTPUT ${name}.cc CONTENT "${text}")
+  add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cc)
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  target_link_libraries(${name} PRIVATE simulation)
+  add_test(NAME ${name} COMMAND ${name} 1 150)
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "broke a promise: ${promise}")
+endfunction()
+add_mutant(simulator_without_sync storage/local_journal.cc
+  "ToStatus(file_->Sync())" "ToStatus(file_->Flush())" "acknowledged is never lost")
+add_mutant(simulator_without_duplicate_check server/engine/intake.cc
+  "if (MarkSeen(transaction, tap.id))" "if (MarkSeen(transaction, tap.id) || true)" "nothing counts twice")

@@ -85,6 +85,20 @@ struct HabitCheck {
   TL_FIELDS(due, trip_start, trip)
 };
 
+// What has been dropped from an account's history, as its time ran out or it was erased.
+struct Forgotten {
+  // No tap or trip before this is kept, and none on a page before this.
+  Instant travel_before;
+  uint32_t travel_page = 0;
+  uint32_t taps = 0;
+  // The first so many entries are gone, and with them all on the pages before this.
+  uint32_t entries = 0;
+  uint32_t money_page = 0;
+  // What those entries came to, by Book, as credit less debit.
+  std::vector<Cents> carried;
+  TL_FIELDS(travel_before, travel_page, taps, entries, money_page, carried)
+};
+
 // What a card pays from: one card, or one and those that replaced it. This is all that a tap in
 // order reads, and it does not grow with the account's history.
 struct Account {
@@ -118,11 +132,22 @@ struct Account {
   uint32_t bills_failed = 0;
   // False while it is only known from taps, and its kind is a guess (rule A2).
   bool opened = false;
+  bool closed = false;
+  // No travel detail, and no money record, that is kept is older than this.
+  Date travel_since;
+  Date money_since;
+  Forgotten forgotten;
   // For a card that replaced another: the account that it pays from. The rest is then unused.
   std::string pays_from;
   TL_FIELDS(kind, balance, cards, fold, live, holdings, drafts, last_tap, wakes, page, page_facts,
-            taps, entries, opened, orders, bills, bills_settled, claims, last_claimed, payouts,
-            bills_failed, habit_checks, pays_from)
+            taps, entries, opened, travel_since, money_since, orders, bills, bills_settled, claims, last_claimed, payouts,
+            bills_failed, habit_checks, pays_from, closed, forgotten)
 };
+
+// Notes in `since` that something of that time is now kept.
+inline void KeptSince(Date& since, Instant time) {
+  const Date day(floor<Days>(time.time_since_epoch()));
+  if (!IsSet(since) || day < since) since = day;
+}
 
 }  // namespace tapledger

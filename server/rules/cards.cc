@@ -10,10 +10,12 @@ namespace tapledger {
 namespace {
 
 void NoteChange(Dossier& dossier, CardChange change, const Signature& signature = {}) {
+  KeptSince(dossier.account.money_since, dossier.now);
   dossier.Note(CardEvent{change, dossier.now, dossier.card, signature});
 }
 
-Verdict CheckNotReplaced(const Dossier& dossier) {
+Verdict CheckInService(const Dossier& dossier) {
+  if (dossier.account.closed) return Refuse(Outcome::kWrongState, "A2", "the account is closed");
   if (!IsSet(dossier.account.cards[dossier.card].replaced)) return {};
   return Refuse(Outcome::kReplaced, "A4", "the card has been replaced");
 }
@@ -97,7 +99,7 @@ Verdict OpenCard(Dossier& dossier, CardKind kind, Cents first_top_up, Date expir
 }
 
 Verdict TopUp(Dossier& dossier, Cents amount) {
-  TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  TL_RETURN_IF_REFUSED(CheckInService(dossier));
   TL_RETURN_IF_REFUSED(CheckTopUp(dossier, dossier.account.kind, amount));
   Post(dossier, {EntryKind::kTopUp, Book::kCash, Book::kCard, amount});
   return {};
@@ -123,7 +125,7 @@ Verdict ReverseTopUp(Dossier& dossier, uint32_t entry, const Signature& signatur
 }
 
 Verdict SetBlocked(Dossier& dossier, bool blocked, const Signature& signature) {
-  if (!blocked) TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  if (!blocked) TL_RETURN_IF_REFUSED(CheckInService(dossier));
   if (std::exchange(dossier.account.cards[dossier.card].blocked, blocked) != blocked) {
     NoteChange(dossier, blocked ? CardChange::kBlocked : CardChange::kUnblocked, signature);
   }
@@ -131,25 +133,29 @@ Verdict SetBlocked(Dossier& dossier, bool blocked, const Signature& signature) {
 }
 
 Verdict SetExpiry(Dossier& dossier, Date expires) {
-  TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
+  TL_RETURN_IF_REFUSED(CheckInService(dossier));
   dossier.account.cards[dossier.card].expires = expires;
   NoteChange(dossier, CardChange::kExpirySet);
   return {};
 }
 
-Verdict ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
-                    const std::string& fresh_id, Date expires, const Signature& signature) {
+Verdict CheckReplacement(const Dossier& dossier, const Account& fresh, bool same_account) {
   constexpr size_t kMostCards = 100;
-  Account& account = dossier.account;
-  Account& other = fresh.account;
-  TL_RETURN_IF_REFUSED(CheckNotReplaced(dossier));
-  if (account.cards.size() >= kMostCards) {
+  TL_RETURN_IF_REFUSED(CheckInService(dossier));
+  if (dossier.account.cards.size() >= kMostCards) {
     return Refuse(Outcome::kWrongState, "A4", "an account has at most ", kMostCards, " cards");
   }
-  if (fresh_id == account_id || other.cards.size() > 1 || other.cards[0].blocked ||
-      other.taps + other.orders + other.claims > 0) {
+  if (same_account || fresh.cards.size() > 1 || fresh.cards[0].blocked ||
+      fresh.taps + fresh.orders + fresh.claims + fresh.bills > 0) {
     return Refuse(Outcome::kCardExists, "A4", "the new card is in use");
   }
+  return {};
+}
+
+void ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
+                 const std::string& fresh_id, Date expires, const Signature& signature) {
+  Account& account = dossier.account;
+  Account& other = fresh.account;
   Transfer(dossier, other.balance);
   Transfer(fresh, -other.balance);
   other.pays_from = account_id;
@@ -162,7 +168,6 @@ Verdict ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fr
   dossier.card = account.cards.size() - 1;
   NoteChange(dossier, CardChange::kOpened, signature);
   Reprice(dossier, dossier.now, RevisionCause::kAccount);
-  return {};
 }
 
 bool IsCardNumber(string_view id) {

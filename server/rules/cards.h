@@ -31,8 +31,10 @@ Verdict ReverseTopUp(Dossier& dossier, uint32_t entry, const Signature& signatur
 Verdict SetBlocked(Dossier& dossier, bool blocked, const Signature& signature);
 Verdict SetExpiry(Dossier& dossier, Date expires);
 
-// Makes the card of `fresh` the account's card. It may have been opened and topped up, but no more.
-Verdict ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
+// The new card may have been opened and topped up, but no more.
+Verdict CheckReplacement(const Dossier& dossier, const Account& fresh, bool same_account);
+// After that check: makes the card of `fresh` the account's card, and the one that `dossier` names.
+void ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
                     const std::string& fresh_id, Date expires, const Signature& signature);
 
 // Whether a bank card's id is its number, which we must never keep, rather than a token.

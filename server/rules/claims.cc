@@ -79,6 +79,8 @@ void MoveClaim(Dossier& dossier, Claim& claim, ClaimState state, const Signature
   Account& account = dossier.account;
   if (claim.number == 0) claim.number = ++account.claims;
   if (claim.trip != 0) account.last_claimed = std::max(account.last_claimed, claim.start);
+  KeptSince(account.travel_since, claim.start);
+  KeptSince(account.money_since, dossier.now);
   claim.state = state;
   claim.steps.push_back({dossier.now, state, claim.amount, signature});
   dossier.records.Write(claim);

@@ -167,6 +167,19 @@ void FileDelayRuling(Dossier& dossier, std::span<const Claim> claims, Ruling& ru
   }
 }
 
+Ruling DecideWaiting(Dossier& dossier, std::span<const Claim> claims, const Trip& trip, Claim claim) {
+  Ruling ruling{.claim = std::move(claim)};
+  const Verdict verdict = ruling.verdict = ApplyDelayRules(dossier, claims, &trip, ruling);
+  if (verdict.ok() || verdict.outcome == Outcome::kWaiting) {
+    FileDelayRuling(dossier, claims, ruling);
+  } else {
+    ruling.claim.amount = kNoCents;
+    MoveClaim(dossier, ruling.claim, ClaimState::kRefused,
+              {.why = StrCat(verdict.reason, " (", verdict.rule, "). ", ruling.appeal)});
+  }
+  return ruling;
+}
+
 }  // namespace
 
 Ruling JudgeDelay(const Dossier& dossier, std::span<const Claim> claims, const Trip& trip,
@@ -187,6 +200,18 @@ Ruling ClaimDelay(Dossier& dossier, const DelayRequest& request, const DelayEvid
   } else {
     ruling.verdict = Refuse(Outcome::kNoSuchTrip, "D3", "no trip of the card starts at that time");
     for (const Trip& trip : TripsStartingAt(dossier, request.start)) {
+      // The desk can supply the delay that a claim is waiting for.
+      const auto waiting = std::find_if(claims.begin(), claims.end(), [&](const Claim& claim) {
+        return claim.state == ClaimState::kWaiting && claim.trip == trip.id;
+      });
+      if (waiting != claims.end() && request.channel == Channel::kDesk && request.delay) {
+        Claim claim = *waiting;
+        claim.channel = request.channel;
+        claim.desk_gave_delay = true;
+        claim.delay = *request.delay;
+        claim.evidence = BeginDelayRuling(dossier, request, evidence).claim.evidence;
+        return DecideWaiting(dossier, claims, trip, std::move(claim));
+      }
       ruling = JudgeDelay(dossier, claims, trip, request, evidence);
       if (trip.status == TripStatus::kComplete) break;
     }
@@ -196,20 +221,11 @@ Ruling ClaimDelay(Dossier& dossier, const DelayRequest& request, const DelayEvid
 }
 
 void ResumeDelayClaim(Dossier& dossier, uint32_t number, const DelayEvidence& evidence) {
-  const std::vector<Claim> claims = AllClaims(dossier);
-  Ruling ruling{.claim = dossier.records.ReadClaim(number)};
-  Claim& claim = ruling.claim;
+  Claim claim = dossier.records.ReadClaim(number);
   if (claim.state != ClaimState::kWaiting) return;
   claim.evidence = evidence;
-  for (const Trip& trip : TripsBetween(dossier, claim.start, claim.start + Duration(1))) {
-    if (trip.id != claim.trip) continue;
-    const Verdict& verdict = ruling.verdict = ApplyDelayRules(dossier, claims, &trip, ruling);
-    if (verdict.ok() || verdict.outcome == Outcome::kWaiting) {
-      return FileDelayRuling(dossier, claims, ruling);
-    }
-    claim.amount = kNoCents;
-    MoveClaim(dossier, claim, ClaimState::kRefused,
-              {.why = StrCat(verdict.reason, " (", verdict.rule, "). ", ruling.appeal)});
+  if (const std::optional<Trip> trip = FindTrip(dossier, claim.start, claim.trip)) {
+    DecideWaiting(dossier, AllClaims(dossier), *trip, std::move(claim));
   }
 }
 

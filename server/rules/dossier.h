@@ -25,6 +25,9 @@ class Records {
   // `before` is the status of the revision before, if any.
   virtual void Add(const TripRevision& revision, TripStatus before) = 0;
 
+  // Stores `kept` in the place of a page, now that `dropped` has been taken out of it.
+  virtual void Rewrite(uint32_t number, const Page& kept, const Page& dropped) = 0;
+
   virtual Profile ReadProfile() = 0;
   virtual Order ReadOrder(uint32_t number) = 0;
   virtual Bill ReadBill(uint32_t number) = 0;

@@ -44,6 +44,7 @@ enum class EntryKind : uint8_t {
   kOffset,
   kExclusion,
   kTransfer,
+  kBalanceRefund,
 };
 
 // Who of the staff did something, and why.

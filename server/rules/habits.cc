@@ -81,6 +81,18 @@ std::string Reason(const Trip& trip, const Counts& counts, const Counts& all, bo
   return absl::StrJoin(reasons, ", and ");
 }
 
+void CompleteIfHabitual(Dossier& dossier, const Trip& trip) {
+  const CheckOutScheme* scheme = dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
+  const std::vector<Suggestion> suggestions = SuggestStops(dossier, trip);
+  if (scheme == nullptr || !IsClearHabit(scheme->unasked, suggestions)) return;
+  const std::vector<Claim> claims = AllClaims(dossier);
+  Ruling ruling = JudgeCheckOut(dossier, claims, trip, suggestions[0].stop, Channel::kUnasked);
+  // A guess never costs the rider money, nor uses up the claim for nothing.
+  if (ruling.verdict.ok() && ruling.claim.amount > kNoCents) {
+    Grant(dossier, scheme->rules, claims, ruling.claim);
+  }
+}
+
 }  // namespace
 
 std::vector<Suggestion> SuggestStops(const Tariffs& tariffs, std::span<const Trip> history,
@@ -148,17 +160,8 @@ void RunDueHabitChecks(Dossier& dossier) {
   const std::vector<HabitCheck> due(checks.begin(), later);
   checks.erase(checks.begin(), later);
   for (const HabitCheck& check : due) {
-    for (const Trip& trip : TripsBetween(dossier, check.trip_start, check.trip_start + Duration(1))) {
-      const CheckOutScheme* scheme = dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
-      if (trip.id != check.trip || !IsIncomplete(trip.status) || scheme == nullptr) continue;
-      const std::vector<Suggestion> suggestions = SuggestStops(dossier, trip);
-      if (!IsClearHabit(scheme->unasked, suggestions)) continue;
-      const std::vector<Claim> claims = AllClaims(dossier);
-      Ruling ruling = JudgeCheckOut(dossier, claims, trip, suggestions[0].stop, Channel::kUnasked);
-      // A guess never costs the rider money, nor uses up the claim for nothing.
-      if (!ruling.verdict.ok() || ruling.claim.amount <= kNoCents) continue;
-      Grant(dossier, scheme->rules, claims, ruling.claim);
-    }
+    const std::optional<Trip> trip = FindTrip(dossier, check.trip_start, check.trip);
+    if (trip && IsIncomplete(trip->status)) CompleteIfHabitual(dossier, *trip);
   }
 }
 

@@ -74,6 +74,13 @@ std::vector<Trip> TripsStartingAt(const Dossier& dossier, Instant start) {
   return trips;
 }
 
+std::optional<Trip> FindTrip(const Dossier& dossier, Instant start, uint32_t id) {
+  for (Trip& trip : TripsBetween(dossier, start, start + Duration(1))) {
+    if (trip.id == id) return std::move(trip);
+  }
+  return std::nullopt;
+}
+
 std::vector<Trip> TripsBetween(const Dossier& dossier, Instant from, Instant until) {
   std::vector<Trip> trips;
   NumberedPage at = PageAt(dossier, from);

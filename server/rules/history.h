@@ -28,6 +28,8 @@ std::vector<TripRevision> LatestRevisions(std::vector<TripRevision> revisions);
 // The named card's trips that start at that very time; seldom more than one.
 std::vector<Trip> TripsStartingAt(const Dossier& dossier, Instant start);
 
+std::optional<Trip> FindTrip(const Dossier& dossier, Instant start, uint32_t id);
+
 // The trips of all the account's cards that start from `from` up to `until`, in order.
 std::vector<Trip> TripsBetween(const Dossier& dossier, Instant from, Instant until);
 

@@ -31,6 +31,7 @@ uint32_t Post(Dossier& dossier, Entry&& entry, TravelDate date) {
   if (!IsSet(date)) date = dossier.travel_date();
   entry.number = ++account.entries;
   entry.time = dossier.now;
+  KeptSince(account.money_since, entry.time);
   entry.late = date <= dossier.closed_through;
   entry.book_date = date;
   if (entry.late) entry.book_date = std::max(dossier.travel_date(), dossier.closed_through + Days(1));

@@ -18,6 +18,8 @@ enum class CardChange : uint8_t {
   kProductChanged,
   kPaymentFailed,
   kPaymentMade,
+  kClosed,
+  kErased,
 };
 
 struct CardEvent {

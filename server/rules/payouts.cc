@@ -22,6 +22,15 @@ bool IsWaitingFor(const Payout& payout, EntryKind reason, uint32_t document) {
 
 }  // namespace
 
+bool HasRightCheckDigits(const std::string& code) {
+  int remainder = 0;
+  for (const char c : code.substr(4) + code.substr(0, 4)) {
+    remainder = absl::ascii_isdigit(c) ? remainder * 10 + c - '0' : remainder * 100 + c - 'A' + 10;
+    remainder %= 97;
+  }
+  return remainder == 1;
+}
+
 absl::StatusOr<std::string> ParseIban(string_view text) {
   const std::string iban = absl::AsciiStrToUpper(absl::StrReplaceAll(text, {{" ", ""}}));
   const auto letter = [&](size_t i) { return absl::ascii_isalpha(iban[i]); };
@@ -36,11 +45,7 @@ absl::StatusOr<std::string> ParseIban(string_view text) {
   if (StrCat(iban.size()) != length) {
     return Invalid("an IBAN of ", country, " has ", length, " characters, not ", iban.size());
   }
-  int remainder = 0;
-  for (const char c : iban.substr(4) + iban.substr(0, 4)) {
-    remainder = (absl::ascii_isdigit(c) ? remainder * 10 + c - '0' : remainder * 100 + c - 'A' + 10) % 97;
-  }
-  if (remainder != 1) return Invalid("the IBAN's check digits are wrong");
+  if (!HasRightCheckDigits(iban)) return Invalid("the IBAN's check digits are wrong");
   return iban;
 }
 

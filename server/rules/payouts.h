@@ -8,6 +8,9 @@
 
 namespace tapledger {
 
+// ISO 7064 mod 97, over a country, two check digits and the rest, in capitals and digits.
+bool HasRightCheckDigits(const std::string& code);
+
 // In capitals and without spaces, or the reason why it is not an IBAN.
 absl::StatusOr<std::string> ParseIban(string_view text);
 

@@ -79,7 +79,7 @@ class Refold {
     for (first_page_ = dossier.account.page;; --first_page_) {
       const PageStart& start = pages_.emplace_back(dossier.records.ReadPage(first_page_)).start;
       const auto& lanes = start.state.lanes;
-      if (first_page_ == 0 ||
+      if (first_page_ <= dossier.account.forgotten.travel_page ||
           (start.time <= from && std::none_of(lanes.begin(), lanes.end(), may_change))) {
         break;
       }

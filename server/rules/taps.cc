@@ -15,21 +15,6 @@ Verdict Quarantine(const Pieces&... reason) {
   return Refuse(Outcome::kQuarantined, "T3", reason...);
 }
 
-Verdict CheckPlace(const Tariff& tariff, const Reading& tap) {
-  const Operator* op = tariff.FindOperator(tap.operator_id);
-  if (op == nullptr) return Quarantine("operator ", Quoted(tap.operator_id), " is unknown");
-  if (op->mode == Mode::kNoTaps) return Quarantine("operator ", op->id, " takes no taps");
-  if (op->mode == Mode::kRail) {
-    if (tariff.FindStation(tap.stop) != nullptr) return {};
-    return Quarantine("station ", Quoted(tap.stop), " is unknown");
-  }
-  if (tariff.FindLine(op->id, tap.line) == nullptr) {
-    return Quarantine(op->id, " has no line ", Quoted(tap.line));
-  }
-  if (tariff.FindStop(tap.stop) != nullptr) return {};
-  return Quarantine("stop ", Quoted(tap.stop), " is unknown");
-}
-
 Verdict JudgeAsk(const Dossier& dossier, const Reading& tap) {
   Account& account = dossier.account;
   const Rider rider = RiderOf(account);
@@ -47,7 +32,24 @@ Verdict JudgeAsk(const Dossier& dossier, const Reading& tap) {
 
 }  // namespace
 
-Verdict CheckTap(const Tariffs& tariffs, const Reading& tap, Instant now, bool waive_lateness) {
+Verdict CheckPlace(const Tariff& tariff, const Reading& tap) {
+  const Operator* op = tariff.FindOperator(tap.operator_id);
+  if (op == nullptr) return Quarantine("operator ", Quoted(tap.operator_id), " is unknown");
+  if (op->mode == Mode::kNoTaps) return Quarantine("operator ", op->id, " takes no taps");
+  if (op->mode == Mode::kRail) {
+    if (tariff.FindStation(tap.stop) != nullptr) return {};
+    return Quarantine("station ", Quoted(tap.stop), " is unknown");
+  }
+  if (tariff.FindLine(op->id, tap.line) == nullptr) {
+    return Quarantine(op->id, " has no line ", Quoted(tap.line));
+  }
+  if (tariff.FindStop(tap.stop) != nullptr) return {};
+  return Quarantine("stop ", Quoted(tap.stop), " is unknown");
+}
+
+Verdict CheckTap(const Dossier& dossier, const Reading& tap, bool waive_lateness) {
+  const Tariffs& tariffs = dossier.tariffs;
+  const Instant now = dossier.now;
   const Tariff& tariff = tariffs.At(tap.time);
   const TapRules& rules = tariff.terms().taps;
   if (tap.time - now > rules.future) {
@@ -55,6 +57,9 @@ Verdict CheckTap(const Tariffs& tariffs, const Reading& tap, Instant now, bool w
   }
   if (now - tap.time > rules.late && !waive_lateness) {
     return Quarantine("it came over ", rules.late / Days(1), " days late");
+  }
+  if (tap.time < dossier.account.forgotten.travel_before) {
+    return Quarantine("the card's trips of that time are no longer kept");
   }
   Verdict verdict = CheckPlace(tariff, tap);
   // A check-out may end a trip that began under the version before.
@@ -67,7 +72,7 @@ Verdict CheckTap(const Tariffs& tariffs, const Reading& tap, Instant now, bool w
 
 Verdict TakeTap(Dossier& dossier, Tap& tap) {
   Account& account = dossier.account;
-  if (tap.bank_card && !account.opened) ChangeKind(dossier, CardKind::kBank);
+  KeptSince(account.travel_since, tap.reading.time);
   tap.reading.card = dossier.card;
   tap.reading.number = ++account.taps;
   Verdict verdict = tap.asks ? JudgeAsk(dossier, tap.reading) : Verdict();

@@ -7,7 +7,9 @@
 namespace tapledger {
 
 // Why the tap must be quarantined, or OK. Staff who run one again waive its lateness.
-Verdict CheckTap(const Tariffs& tariffs, const Reading& tap, Instant now, bool waive_lateness);
+Verdict CheckTap(const Dossier& dossier, const Reading& tap, bool waive_lateness);
+// Only whether the tariff knows its operator, line and stop.
+Verdict CheckPlace(const Tariff& tariff, const Reading& tap);
 
 // Numbers and records a tap that passed CheckTap, and prices it unless it asks and is refused.
 Verdict TakeTap(Dossier& dossier, Tap& tap);

@@ -55,7 +55,7 @@ DelayScheme ReadDelayScheme(const ConfigNode& node, SchemeRules rules) {
                      .excluded_causes = node.Enums<DelayCause>("excluded_causes"),
                      .notice = Days(node.NumberOrZero("notice_days", 0, 366)),
                      .refuses_debtors = node.Flag("refuses_debtors"),
-                     .change_time = Minutes(node.Number("change_minutes", 0, 60)),
+                     .change_time = Minutes(node.Number("change_minutes", 1, 60)),
                      .pay_unasked = node.Flag("pay_unasked")};
   for (const ConfigNode& step : node.Children("steps")) {
     const Minutes from(step.Number("from_minutes", 1, 1440));

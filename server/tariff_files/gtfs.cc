@@ -298,7 +298,7 @@ class FeedReader {
 
 }  // namespace
 
-void ReadGtfs(const TariffFiles& files, const GtfsSettings& settings, Network& network,
+void ReadGtfs(const FileSet& files, const GtfsSettings& settings, Network& network,
               Findings& findings) {
   const absl::StatusOr<GtfsFolder> folder = GtfsFolder::Find(files);
   if (findings.Check(folder.status())) FeedReader(*folder, settings, network, findings).Read();

@@ -5,7 +5,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "server/tariff/network.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/tariff_files.h"
+#include "common/file_set.h"
 
 namespace tapledger {
 
@@ -17,7 +17,7 @@ struct GtfsSettings {
 };
 
 // Fills the stops and lines of `network` from the feed in bus/, bus.zip or a zip in bus/.
-void ReadGtfs(const TariffFiles& files, const GtfsSettings& settings, Network& network,
+void ReadGtfs(const FileSet& files, const GtfsSettings& settings, Network& network,
               Findings& findings);
 
 }  // namespace tapledger

@@ -4,7 +4,7 @@
 
 namespace tapledger {
 
-absl::StatusOr<GtfsFolder> GtfsFolder::Find(const TariffFiles& files) {
+absl::StatusOr<GtfsFolder> GtfsFolder::Find(const FileSet& files) {
   std::vector<std::string> feeds = files.Names();
   std::erase_if(feeds, [](const std::string& name) {
     return name != "bus/routes.txt" && name != "bus.zip" &&

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/table_reader.h"
-#include "server/tariff_files/tariff_files.h"
+#include "common/file_set.h"
 
 namespace tapledger {
 
@@ -15,7 +15,7 @@ namespace tapledger {
 class GtfsFolder {
  public:
   // `files` must outlive it.
-  static absl::StatusOr<GtfsFolder> Find(const TariffFiles& files);
+  static absl::StatusOr<GtfsFolder> Find(const FileSet& files);
 
   bool Has(const std::string& table) const;
   absl::StatusOr<TableReader> Open(const std::string& table,
@@ -23,7 +23,7 @@ class GtfsFolder {
   std::string Shown(const std::string& table) const { return shown_ + table; }
 
  private:
-  const TariffFiles* files_ = nullptr;
+  const FileSet* files_ = nullptr;
   std::string shown_;
   std::unique_ptr<std::string> zip_bytes_;
   std::optional<ZipArchive> zip_;

@@ -2,6 +2,7 @@
 
 #include <google/protobuf/io/tokenizer.h>
 
+#include <filesystem>
 #include <map>
 
 #include "absl/strings/ascii.h"
@@ -27,7 +28,7 @@ class SyntaxErrors : public google::protobuf::io::ErrorCollector {
   Findings& findings_;
 };
 
-absl::StatusOr<std::string> ReadConfigText(const TariffFiles& files) {
+absl::StatusOr<std::string> ReadConfigText(const FileSet& files) {
   constexpr size_t kMostBytes = size_t{16} << 20;
   TL_ASSIGN_OR_RETURN(OwnedSource source, files.Open(kConfigName));
   absl::StatusOr<std::string> text = ReadAll(*DecodeText(std::move(source)), kMostBytes);
@@ -95,7 +96,7 @@ Operator ReadOperator(const ConfigNode& node, const TapRules& taps) {
 // Reads the files that the operators price by, each once.
 class NetworkReader {
  public:
-  NetworkReader(const TariffFiles& files, Findings& findings) : files_(files), findings_(findings) {}
+  NetworkReader(const FileSet& files, Findings& findings) : files_(files), findings_(findings) {}
 
   void Add(const ConfigNode& node, Operator& op) {
     if (op.mode == Mode::kRail) AddRail(node.Child("rail"), op);
@@ -131,7 +132,7 @@ class NetworkReader {
     op.price_list = price_lists_[prices];
   }
 
-  const TariffFiles& files_;
+  const FileSet& files_;
   Findings& findings_;
   Network network_;
   GtfsSettings gtfs_;
@@ -157,7 +158,14 @@ std::string NewId(const ConfigNode& node, std::vector<std::string>& taken) {
   return id;
 }
 
-absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const TariffFiles& files,
+absl::StatusOr<FileSet> TariffFilesIn(const std::string& folder) {
+  if (folder.empty()) return ExampleTariffFiles();
+  std::error_code ignored;
+  if (std::filesystem::exists(StrCat(folder, "/", kConfigName), ignored)) return FileSet::FromFolder(folder);
+  return Invalid(folder, " is not a folder with a ", kConfigName, " in it");
+}
+
+absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const FileSet& files,
                                                          Findings& findings) {
   const absl::StatusOr<std::string> text = ReadConfigText(files);
   if (!findings.Check(text.status())) return findings.status();
@@ -189,7 +197,7 @@ absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const TariffFiles& file
 }
 
 absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const std::string& folder) {
-  TL_ASSIGN_OR_RETURN(const TariffFiles files, TariffFiles::FromFolder(folder));
+  TL_ASSIGN_OR_RETURN(const FileSet files, TariffFilesIn(folder));
   Findings findings;
   return LoadTariff(files, findings);
 }

@@ -16,7 +16,7 @@ constexpr int64_t kMostUnits = 10'000;
 constexpr size_t kMostStations = 5'000;
 constexpr Cents kHighestPrice(100'000);
 
-absl::StatusOr<TableReader> OpenTable(const TariffFiles& files, const std::string& name,
+absl::StatusOr<TableReader> OpenTable(const FileSet& files, const std::string& name,
                                       const std::vector<string_view>& required) {
   TL_ASSIGN_OR_RETURN(OwnedSource source, files.Open(name));
   return TableReader::Open(std::move(source), files.Shown(name), required);
@@ -65,7 +65,7 @@ void ReadPrice(TableReader& table, TableReader::Column at, size_t units, PriceCo
 
 }  // namespace
 
-std::vector<Station> ReadStations(const TariffFiles& files, const std::string& name,
+std::vector<Station> ReadStations(const FileSet& files, const std::string& name,
                                   Findings& findings) {
   std::vector<Station> stations;
   absl::StatusOr<TableReader> table = OpenTable(files, name, {"code", "name_long|naam|name"});
@@ -91,7 +91,7 @@ std::vector<Station> ReadStations(const TariffFiles& files, const std::string& n
   return stations;
 }
 
-UnitMatrix ReadMatrix(const TariffFiles& files, const std::string& name,
+UnitMatrix ReadMatrix(const FileSet& files, const std::string& name,
                       std::vector<Station>& stations, Findings& findings) {
   absl::StatusOr<TableReader> table = OpenTable(files, name, {"station"});
   if (!findings.Check(table.status())) return {};
@@ -142,7 +142,7 @@ UnitMatrix ReadMatrix(const TariffFiles& files, const std::string& name,
   return matrix;
 }
 
-PriceList ReadPriceList(const TariffFiles& files, const std::string& name, Findings& findings) {
+PriceList ReadPriceList(const FileSet& files, const std::string& name, Findings& findings) {
   constexpr string_view kUnits = "units|tariefeenheid|tariefeenheden";
   PriceList list;
   absl::StatusOr<TableReader> table =

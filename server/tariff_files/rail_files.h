@@ -8,17 +8,17 @@
 
 #include "server/tariff/network.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/tariff_files.h"
+#include "common/file_set.h"
 
 namespace tapledger {
 
-std::vector<Station> ReadStations(const TariffFiles& files, const std::string& name,
+std::vector<Station> ReadStations(const FileSet& files, const std::string& name,
                                   Findings& findings);
 
 // A code that `stations` lacks is added to it, with a warning.
-UnitMatrix ReadMatrix(const TariffFiles& files, const std::string& name,
+UnitMatrix ReadMatrix(const FileSet& files, const std::string& name,
                       std::vector<Station>& stations, Findings& findings);
 
-PriceList ReadPriceList(const TariffFiles& files, const std::string& name, Findings& findings);
+PriceList ReadPriceList(const FileSet& files, const std::string& name, Findings& findings);
 
 }  // namespace tapledger

@@ -14,16 +14,6 @@ namespace tapledger {
 absl::Status ReadServices(const std::string& path, const Calendar& calendar,
                           absl::FunctionRef<absl::Status(Service&&)> take);
 
-struct Disruption {
-  std::string id;
-  Instant from;
-  // None if it had not ended.
-  Instant until;
-  std::vector<std::string> stations;
-  // In each of the file's languages.
-  std::vector<std::string> causes;
-};
-
 absl::Status ReadDisruptions(const std::string& path, const Calendar& calendar,
                              absl::FunctionRef<absl::Status(Disruption&&)> take);
 

@@ -27,7 +27,7 @@ class Router {
   Router(std::span<const Service> services, Times times);
 
   // The route that arrives first, for a rider who is at `from` from `start` on and needs `change`
-  // between two trains. Empty if there is none.
+  // between two trains, which is above zero. Empty if there is none.
   Route Earliest(string_view from, string_view to, Instant start, Duration change) const;
 
  private:

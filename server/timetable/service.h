@@ -35,6 +35,16 @@ struct Service {
   TL_FIELDS(id, date, company, train, calls)
 };
 
+struct Disruption {
+  std::string id;
+  Instant from;
+  // None if it had not ended.
+  Instant until;
+  std::vector<std::string> stations;
+  // In each of the file's languages.
+  std::vector<std::string> causes;
+};
+
 // A time and place in which delays are not refunded (rule D5).
 struct Exclusion {
   std::string id;

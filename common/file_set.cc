@@ -1,4 +1,4 @@
-#include "server/tariff_files/tariff_files.h"
+#include "common/file_set.h"
 
 #include <filesystem>
 
@@ -6,14 +6,10 @@ namespace tapledger {
 
 namespace fs = std::filesystem;
 
-absl::StatusOr<TariffFiles> TariffFiles::FromFolder(const std::string& folder) {
-  if (folder.empty()) return ExampleTariffFiles();
-  TariffFiles files;
+absl::StatusOr<FileSet> FileSet::FromFolder(const std::string& folder) {
+  FileSet files;
   files.folder_ = fs::path(folder) / "";
   std::error_code error;
-  if (!fs::exists(files.folder_ + "tariff.textproto", error)) {
-    return absl::NotFoundError(StrCat(folder, " is not a folder with a tariff.textproto in it"));
-  }
   constexpr int kDeepest = 3;
   fs::recursive_directory_iterator it(folder, fs::directory_options::follow_directory_symlink,
                                       error);
@@ -27,21 +23,21 @@ absl::StatusOr<TariffFiles> TariffFiles::FromFolder(const std::string& folder) {
   return files;
 }
 
-std::vector<std::string> TariffFiles::Names() const {
+std::vector<std::string> FileSet::Names() const {
   std::vector<std::string> names;
   names.reserve(files_.size());
   for (const auto& [name, bytes] : files_) names.push_back(name);
   return names;
 }
 
-absl::StatusOr<OwnedSource> TariffFiles::Open(const std::string& name) const {
+absl::StatusOr<OwnedSource> FileSet::Open(const std::string& name) const {
   const auto found = files_.find(name);
   if (found == files_.end()) return absl::NotFoundError(StrCat(Shown(name), ": no such file"));
   if (folder_.empty()) return OpenBytes(found->second);
   return OpenFile(folder_ + name);
 }
 
-absl::StatusOr<std::string> TariffFiles::Read(const std::string& name) const {
+absl::StatusOr<std::string> FileSet::Read(const std::string& name) const {
   constexpr size_t kMostBytes = size_t{2} << 30;
   TL_ASSIGN_OR_RETURN(const OwnedSource source, Open(name));
   absl::StatusOr<std::string> bytes = ReadAll(*source, kMostBytes);

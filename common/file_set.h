@@ -8,11 +8,11 @@
 
 namespace tapledger {
 
-// The files of a tariff folder, on disk or in memory, by their path within it.
-class TariffFiles {
+// The files of a folder, on disk or in memory, by their path within it.
+class FileSet {
  public:
-  // With an empty `folder`, the example tariff.
-  static absl::StatusOr<TariffFiles> FromFolder(const std::string& folder);
+  // Without hidden files, and a few levels deep.
+  static absl::StatusOr<FileSet> FromFolder(const std::string& folder);
 
   void Add(std::string name, std::string bytes) { files_[std::move(name)] = std::move(bytes); }
 
@@ -28,8 +28,5 @@ class TariffFiles {
   std::string folder_;
   std::map<std::string, std::string> files_;
 };
-
-// tariffs/nl, built into the program.
-TariffFiles ExampleTariffFiles();
 
 }  // namespace tapledger

@@ -1,0 +1,1 @@
+tapledger_library(audit . PUBLIC tapledger::engine)

@@ -1,0 +1,93 @@
+#include "audit/audit.h"
+
+#include <set>
+
+#include "common/numbers.h"
+#include "server/engine/open_account.h"
+#include "server/engine/timetables.h"
+#include "server/rules/check_out_claims.h"
+#include "server/rules/delay_claims.h"
+#include "server/rules/habits.h"
+#include "server/timetable/archive.h"
+#include "storage/scratch.h"
+
+namespace tapledger {
+namespace {
+
+class EmptyStore : public storage::Reader {
+ public:
+  std::optional<string_view> Get(string_view /*key*/) override { return std::nullopt; }
+  void Scan(const storage::KeyRange& /*range*/, storage::Visitor /*visit*/) override {}
+};
+
+absl::StatusOr<const Operator*> RailOperator(const Tariff& tariff, const std::string& id) {
+  for (const Operator& op : tariff.terms().operators) {
+    if (op.mode == Mode::kRail && (id.empty() || op.id == id)) return &op;
+  }
+  return Invalid("the tariff has no rail operator ", Quoted(id));
+}
+
+// Keeps the services of the days on which the rider travelled.
+absl::Status LoadServices(const std::string& path, const Audit& audit, Transaction& scratch) {
+  std::set<Date> wanted;
+  for (const CheckedTrip& trip : audit.trips) {
+    for (const int offset : {-1, 0, 1}) wanted.insert(scratch.calendar().TravelDateOf(trip.charged.time()) + Days(offset));
+  }
+  return ReadServices(path, scratch.calendar(), [&](Service&& service) {
+    if (wanted.contains(service.date)) StoreServices(scratch, {&service, 1}, {&service.date, 1});
+    return absl::OkStatus();
+  });
+}
+
+// Asks the server's own rules, as for a card that has not claimed before.
+void FindClaims(Transaction& scratch, const FareCheck& check, Audit& audit) {
+  const OpenAccount account(scratch, "");
+  Timetables timetables;
+  for (size_t i = 0; i < audit.trips.size(); ++i) {
+    const CheckedTrip& checked = audit.trips[i];
+    if (checked.priced.empty()) continue;
+    Trip trip = checked.priced[0];
+    const Cents charged = checked.charged.charged.value_or(trip.fare());
+    if (trip.status == TripStatus::kComplete && IsSet(checked.charged.check_in)) {
+      trip.parts = {{.amount = charged}};
+      const Ruling ruling = JudgeDelay(account.dossier(), {}, trip, {trip.check_in, Channel::kOnline},
+                                       timetables.Investigate(scratch, trip));
+      if (ruling.verdict.ok()) audit.claims.push_back({i, true, ruling.claim.last_day, ruling.claim.amount, ruling.claim.arithmetic});
+    }
+    if (!IsIncomplete(trip.status) || charged == kNoCents) continue;
+    const Ruling ruling = JudgeCheckOut(account.dossier(), {}, trip, "", Channel::kDesk);
+    if (!ruling.verdict.ok()) continue;
+    Claimable& claim = audit.claims.emplace_back(Claimable{i, false, ruling.claim.last_day});
+    claim.reason = StrCat(FormatEuros(charged), " was kept: name the missing station, and all but the fare comes back");
+
+    std::vector<Trip> history;
+    for (const CheckedTrip& other : audit.trips) {
+      if (!other.priced.empty() && other.charged.card == checked.charged.card) history.push_back(other.priced[0]);
+    }
+    const std::vector<Suggestion> likely = SuggestStops(scratch.tariffs(), history, trip);
+    if (likely.empty()) continue;
+    claim.amount = std::max(charged - check.FareWith(checked, likely[0].stop).value_or(charged), kNoCents);
+    StrAppend(&claim.reason, ". Likely ", scratch.tariffs().Numbered(1).PlaceName(trip.operator_id, likely[0].stop),
+              ", as ", likely[0].reason);
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Audit> RunAudit(const std::shared_ptr<const Tariff>& tariff, const AuditOptions& options) {
+  TL_ASSIGN_OR_RETURN(const Operator* rail, RailOperator(*tariff, options.operator_id));
+  TL_ASSIGN_OR_RETURN(const std::vector<ChargedTrip> history, ReadHistory(options.history, tariff->calendar()));
+  const auto tariffs = std::make_shared<const Tariffs>(tariff);
+  FareCheck check(*tariffs, *rail);
+  Audit audit;
+  for (const ChargedTrip& trip : history) audit.trips.push_back(check.Check(trip));
+
+  EmptyStore nothing;
+  storage::Scratch store(nothing);
+  Transaction scratch(store, 0, {.clock = tariff->calendar().At(options.today + Hours(12))}, tariffs);
+  if (!options.services.empty()) TL_RETURN_IF_ERROR(LoadServices(options.services, audit, scratch));
+  FindClaims(scratch, check, audit);
+  return audit;
+}
+
+}  // namespace tapledger

@@ -1,0 +1,195 @@
+#include "audit/fare_check.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/match.h"
+
+namespace tapledger {
+namespace {
+
+bool IsByBus(const ChargedTrip& trip) { return trip.product && trip.product->empty(); }
+
+// The product whose name is the longest that stands in the text.
+const Product* ProductIn(const Tariff& tariff, const std::string& text) {
+  const Product* best = nullptr;
+  for (const Product& product : tariff.terms().products) {
+    const std::string name = Folded(product.name);
+    if (!name.empty() && absl::StrContains(Folded(text), name) &&
+        (best == nullptr || name.size() > Folded(best->name).size())) {
+      best = &product;
+    }
+  }
+  return best;
+}
+
+bool IsFullFare(const std::string& text) {
+  const std::string folded = Folded(text);
+  return absl::StrContains(folded, "voltarief") || absl::StrContains(folded, "fullfare") ||
+         (absl::StrContains(folded, "reizenopsaldo") && !absl::StrContains(folded, "korting"));
+}
+
+}  // namespace
+
+FareCheck::FareCheck(const Tariffs& tariffs, const Operator& rail)
+    : tariffs_(tariffs), tariff_(tariffs.Numbered(1)), rail_(rail), states_(1) {
+  // A station's full name goes before another's short one.
+  constexpr size_t kMostNames = 4;
+  for (size_t rank = 0; rank <= kMostNames; ++rank) {
+    for (const Station& station : tariff_.network().stations) {
+      if (rank < station.names.size()) stations_.emplace(Folded(station.names[rank]), station.code);
+      if (rank == kMostNames) stations_.emplace(Folded(station.code), station.code);
+    }
+  }
+}
+
+absl::StatusOr<std::string> FareCheck::StationCode(const std::string& name) const {
+  if (name.empty()) return "";
+  auto found = stations_.find(Folded(name));
+  // "Haag Centraal(Den)".
+  if (const size_t bracket = name.rfind('('); found == stations_.end() && bracket != std::string::npos) {
+    found = stations_.find(Folded(name.substr(bracket) + name.substr(0, bracket)));
+  }
+  if (found == stations_.end()) return Invalid("the tariff has no station ", Quoted(name));
+  return found->second;
+}
+
+absl::StatusOr<std::vector<FareCheck::Way>> FareCheck::BusWays(const ChargedTrip& trip) const {
+  const Network& network = tariff_.network();
+  const auto named = [&](const std::string& name) {
+    std::vector<uint32_t> stops;
+    for (uint32_t i = 0; i < network.stops.size() && !name.empty(); ++i) {
+      if (absl::EqualsIgnoreCase(network.stops[i].name, name)) stops.push_back(i);
+    }
+    return stops;
+  };
+  const std::vector<uint32_t> ends = named(trip.to);
+  std::vector<Way> ways;
+  for (const uint32_t from : named(trip.from)) {
+    for (const uint32_t to : ends) {
+      for (const Line& line : network.lines) {
+        if (line.ShortestRide(from, to).empty()) continue;
+        ways.push_back({line.operator_id, line.id, network.stops[from].id, network.stops[to].id});
+      }
+    }
+  }
+  if (ways.empty()) return Invalid("it is by bus, tram or metro, on no line of the tariff");
+  return ways;
+}
+
+absl::StatusOr<std::vector<FareCheck::Way>> FareCheck::WaysOf(const ChargedTrip& trip) const {
+  if (!IsSet(trip.check_in) && !IsSet(trip.check_out)) return Invalid("it has no time");
+  if (IsByBus(trip)) return BusWays(trip);
+  Way way{.operator_id = rail_.id};
+  TL_ASSIGN_OR_RETURN(way.from, StationCode(trip.from));
+  TL_ASSIGN_OR_RETURN(way.to, StationCode(trip.to));
+  if (way.from.empty() && way.to.empty()) return Invalid("it has no station");
+  const auto is_rails = [&](const Product& product) {
+    return std::any_of(product.areas.begin(), product.areas.end(),
+                       [&](const Area& area) { return area.operator_id == rail_.id; });
+  };
+  std::vector<Way> ways = {way};
+  if (!trip.product) {
+    for (const Product& product : tariff_.terms().products) {
+      if (is_rails(product)) ways.emplace_back(way).product = product.id;
+    }
+  } else if (const Product* product = ProductIn(tariff_, *trip.product); product != nullptr && is_rails(*product)) {
+    ways[0].product = product->id;
+  } else if (!IsFullFare(*trip.product)) {
+    return Invalid("the tariff has no product ", Quoted(*trip.product), " on ", rail_.id);
+  }
+  return ways;
+}
+
+std::vector<Instant> FareCheck::CheckInTimes(const ChargedTrip& trip, const Way& way) const {
+  if (IsSet(trip.check_in) || way.from.empty()) return {trip.check_in};
+  const Duration longest = tariff_.FindOperator(way.operator_id)->longest_trip;
+  std::vector<Instant> times;
+  for (Instant time = trip.check_out; time >= std::max(last_tap_, trip.check_out - longest); time -= Minutes(1)) {
+    times.push_back(time);
+  }
+  return times.empty() ? std::vector{trip.check_out} : times;
+}
+
+Trip FareCheck::Price(const ChargedTrip& trip, const Way& way, Instant check_in, FoldState& state) const {
+  const Card card;
+  const Holding holding{0, way.product, Instant(), kForever};
+  const Rider rider{CardKind::kPersonal, {&card, 1}, {&holding, way.product.empty() ? 0U : 1U}};
+  Fold fold(tariffs_, rider, state);
+  // Only the journey carries over: the history has said which taps belong together.
+  state.lanes[0] = {.journey = state.lanes[0].journey};
+  const auto tap = [&](Instant time, Direction direction, const std::string& stop) {
+    if (stop.empty()) return;
+    fold.Take({time, direction, way.operator_id, stop, static_cast<uint32_t>(trip.line), way.line, "", trip.travel_class});
+  };
+  tap(check_in, Direction::kIn, way.from);
+  tap(trip.time(), Direction::kOut, way.to);
+  fold.Finish(kForever);
+  if (IsSet(state.lanes[0].open_until)) state.lanes[0] = {};
+  return fold.trips().front();
+}
+
+CheckedTrip FareCheck::Check(const ChargedTrip& trip) {
+  if (std::exchange(card_, trip.card) != trip.card) {
+    states_ = {FoldState()};
+    last_tap_ = {};
+  }
+  CheckedTrip checked{trip};
+  const absl::StatusOr<std::vector<Way>> ways = WaysOf(trip);
+  std::map<Cents, Trip> by_fare;
+  // Those that match go first. States that would price the next trip alike count as one.
+  std::map<std::tuple<bool, TariffUnits, int, Cents>, FoldState> next;
+  for (const Way& way : ways.value_or(std::vector<Way>())) {
+    for (const Instant check_in : CheckInTimes(trip, way)) {
+      for (FoldState state : states_) {
+        Trip priced = Price(trip, way, check_in, state);
+        const int discount = priced.parts.empty() ? 0 : priced.parts[0].discount;
+        next.emplace(std::tuple(priced.fare() != trip.charged, state.lanes[0].journey.units, discount, priced.fare()), state);
+        by_fare.emplace(priced.fare(), std::move(priced));
+      }
+    }
+  }
+  for (auto& [fare, priced] : by_fare) {
+    checked.priced.insert(fare == trip.charged ? checked.priced.begin() : checked.priced.end(), std::move(priced));
+  }
+
+  const Instant earliest = IsSet(trip.check_in) ? trip.check_in : trip.time() - rail_.longest_trip;
+  const bool may_continue = after_unknown_ && unknown_was_bus_ == IsByBus(trip) &&
+                            earliest - last_tap_ <= tariff_.terms().taps.transfer;
+  if (!ways.ok()) {
+    checked.skipped = Message(ways.status());
+  } else if (checked.priced[0].status == TripStatus::kUnpriced) {
+    checked.skipped = "the tariff has no distance between its stations";
+  } else if (!trip.charged) {
+    checked.skipped = "the history gives no amount for it";
+  } else if (may_continue && IsSet(trip.check_in) && !checked.matches()) {
+    checked.skipped = "it continues a journey of which a part could not be priced";
+  }
+  after_unknown_ = !checked.skipped.empty() && !trip.to.empty();
+  unknown_was_bus_ = IsByBus(trip);
+  last_tap_ = trip.time();
+
+  constexpr size_t kMostStates = 16;
+  states_.clear();
+  for (const auto& [key, state] : next) {
+    if (std::get<0>(key) == std::get<0>(next.begin()->first) && states_.size() < kMostStates) states_.push_back(state);
+  }
+  if (states_.empty()) states_.emplace_back();
+  return checked;
+}
+
+std::optional<Cents> FareCheck::FareWith(const CheckedTrip& trip, const std::string& stop) const {
+  ChargedTrip whole = trip.charged;
+  const bool has_check_in = IsSet(trip.priced[0].check_in);
+  whole.check_in = whole.check_out = trip.priced[0].start();
+  std::optional<Cents> lowest;
+  for (Way way : WaysOf(trip.charged).value_or(std::vector<Way>())) {
+    (has_check_in ? way.to : way.from) = stop;
+    FoldState state;
+    const Cents fare = Price(whole, way, whole.check_in, state).fare();
+    lowest = std::min(fare, lowest.value_or(fare));
+  }
+  return lowest;
+}
+
+}  // namespace tapledger

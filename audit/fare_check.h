@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "audit/history_file.h"
+#include "server/rules/fold.h"
+
+namespace tapledger {
+
+struct CheckedTrip {
+  ChargedTrip charged;
+  // Why it could not be priced; the rest is then empty.
+  std::string skipped;
+  // As the tariff prices it: one for each fare that the history allows, the matching one first.
+  std::vector<Trip> priced;
+
+  bool matches() const { return skipped.empty() && priced.front().fare() == charged.charged; }
+};
+
+// Prices a history's trips again, by the same fold as the server. Where the history leaves something
+// open, such as a check-in time, it follows every possibility.
+class FareCheck {
+ public:
+  // Trips on full fare are `rail`'s. Both must outlive it.
+  FareCheck(const Tariffs& tariffs, const Operator& rail);
+
+  // Call it in the order of ReadHistory.
+  CheckedTrip Check(const ChargedTrip& trip);
+
+  // The lowest fare of an incomplete trip, with its missing station named.
+  std::optional<Cents> FareWith(const CheckedTrip& trip, const std::string& stop) const;
+
+ private:
+  // One reading of what the row says.
+  struct Way {
+    std::string operator_id;
+    std::string line;
+    std::string from;
+    std::string to;
+    std::string product;
+  };
+
+  absl::StatusOr<std::vector<Way>> WaysOf(const ChargedTrip& trip) const;
+  absl::StatusOr<std::vector<Way>> BusWays(const ChargedTrip& trip) const;
+  absl::StatusOr<std::string> StationCode(const std::string& name) const;
+  std::vector<Instant> CheckInTimes(const ChargedTrip& trip, const Way& way) const;
+  Trip Price(const ChargedTrip& trip, const Way& way, Instant check_in, FoldState& state) const;
+
+  const Tariffs& tariffs_;
+  const Tariff& tariff_;
+  const Operator& rail_;
+  absl::flat_hash_map<std::string, std::string> stations_;
+
+  std::string card_;
+  // The states in which the trips so far can have left the card.
+  std::vector<FoldState> states_;
+  Instant last_tap_;
+  // Whether the journey so far holds a trip that could not be priced, by train and by bus.
+  bool after_unknown_ = false;
+  bool unknown_was_bus_ = false;
+};
+
+}  // namespace tapledger

@@ -1,0 +1,265 @@
+// The commands that are one call of the API. Their flags and help come from its definition.
+
+#include <array>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
+#include "cli/api_comments.h"
+#include "cli/fields.h"
+#include "cli/session.h"
+#include "common/check.h"
+#include "common/table_reader.h"
+#include "server/api/validate.h"
+#include "tapledger/v1/options.pb.h"
+#include "tapledger/v1/tap_service.pb.h"
+
+namespace tapledger {
+namespace {
+
+struct ApiCommand {
+  const char* name;
+  const char* method;
+  const char* example;
+  // The list in the request of which the flags give one item, or --file many.
+  const char* items = nullptr;
+};
+
+constexpr std::array kApiCommands = std::to_array<ApiCommand>({
+    {"status", "GetStatus", ""},
+    {"clock", "AdvanceClock", "--clock-time '2024-03-04 08:00'"},
+    {"quote", "QuoteFare", "--operator ns --from-stop ut --to-stop asd"},
+    {"cards open", "OpenCard", "anna --kind personal --amount 50"},
+    {"cards import", "BatchOpenCards", "--file cards.csv", "cards"},
+    {"cards top-up", "TopUp", "anna --amount 20"},
+    {"cards reverse-top-up", "ReverseTopUp", "anna --entry 2 --why 'the payment bounced'"},
+    {"cards block", "BlockCard", "anna --why lost"},
+    {"cards unblock", "UnblockCard", "anna"},
+    {"cards replace", "ReplaceCard", "anna --new-card anna-2"},
+    {"cards set-expiry", "SetCardExpiry", "anna --expiry-date 2029-12-31"},
+    {"cards set-bank", "SetBankDetails", "anna --holder 'A. Example' --iban NL91ABNA0417164300"},
+    {"cards get", "BatchGetCards", "anna bram"},
+    {"cards list", "ListCards", ""},
+    {"cards entries", "ListEntries", "anna --newest-first"},
+    {"cards close", "CloseAccount", "anna"},
+    {"cards erase", "EraseAccount", "anna --why 'at her request'"},
+    {"taps send", "SubmitTaps", "--card anna --time now --direction in --operator ns --stop ut --device ut-1 --sequence 1", "taps"},
+    {"taps list", "ListTaps", "anna"},
+    {"taps review", "ListReviewTaps", ""},
+    {"taps retry", "RetryTaps", "1 2"},
+    {"taps gaps", "ListSequenceGaps", "--device ut-1"},
+    {"taps unpriced", "ListUnpricedTrips", ""},
+    {"products order", "OrderProduct", "anna --product ns-dal-voordeel --term year --start-date 2024-04-01 --price 60 --load"},
+    {"products load", "LoadProduct", "anna --order 1"},
+    {"products cancel", "CancelOrder", "anna --order 1"},
+    {"products quote-stop", "QuoteStop", "anna --order 1"},
+    {"products stop", "StopProduct", "anna --order 1"},
+    {"products end", "EndProduct", "anna --order 1"},
+    {"products revoke", "RevokeProduct", "anna --order 1 --why fraud"},
+    {"products list", "ListOrders", "anna"},
+    {"bills due", "ListDueBills", ""},
+    {"bills list", "ListBills", "bram"},
+    {"bills get", "GetBill", "bram --bill 1"},
+    {"bills report", "ReportPayment", "bram --bill 1 --status paid"},
+    {"payouts", "ListPayouts", "--card anna"},
+    {"batches create", "CreateBankBatch", "--request-id march --kind payouts --execution-date 2024-04-01 --own-name Operator --own-iban NL91ABNA0417164300"},
+    {"batches list", "ListBankBatches", ""},
+    {"batches settle", "SettleBankBatch", "--batch 1"},
+    {"batches return", "ReturnBatchItem", "--end-to-end TL-1-1 --why 'account closed'"},
+    {"claims offers", "ListOffers", "anna"},
+    {"claims suggest", "SuggestStops", "anna --trip-time '2024-03-04 08:00'"},
+    {"claims check-out", "FileCheckOutClaim", "anna --trip-time '2024-03-04 08:00' --stop asd"},
+    {"claims delay", "FileDelayClaim", "anna --trip-time '2024-03-04 08:00'"},
+    {"claims quote-check-out", "QuoteCheckOutClaim", "anna --trip-time '2024-03-04 08:00' --stop asd"},
+    {"claims quote-delay", "QuoteDelayClaim", "anna --trip-time '2024-03-04 08:00'"},
+    {"claims get", "GetClaim", "anna --claim 1"},
+    {"claims list", "ListClaims", "--state held"},
+    {"claims approve", "ApproveClaim", "anna --claim 1 --who desk-4 --why 'ticket seen'"},
+    {"claims reject", "RejectClaim", "anna --claim 1 --who desk-4 --why 'no ticket'"},
+    {"claims claw-back", "ClawBackClaim", "anna --claim 1 --who desk-4 --why 'false station' --costs 15"},
+    {"claims offset", "OffsetClaim", "anna --claim 1 --who desk-4 --why debt"},
+    {"claims exclude", "ExcludeCard", "anna --scheme ns-delay --who desk-4 --why abuse"},
+    {"exclusions put", "PutExclusions", "--exclusion storm --cause force_majeure --start-time '2024-03-04 06:00' --end-time '2024-03-04 12:00'", "exclusions"},
+    {"exclusions list", "ListExclusions", ""},
+    {"tariff versions", "ListTariffVersions", ""},
+    {"books balance", "GetTrialBalance", "--through-date 2024-03-31"},
+    {"books settlement", "GetSettlement", "--from-date 2024-03-01 --through-date 2024-03-31"},
+    {"books close", "CloseBooks", "--through-date 2024-03-31"},
+    {"changes", "WatchChanges", "--until-now"},
+    {"deny-list", "WatchDenyList", ""},
+    {"backup", "CreateBackup", "--keep 7"},
+    {"purge", "Purge", ""},
+});
+
+// The fields that flags can set.
+std::vector<const Field*> FlagFields(const google::protobuf::Descriptor& type) {
+  std::vector<const Field*> fields;
+  for (int i = 0; i < type.field_count(); ++i) {
+    const Field* field = type.field(i);
+    const bool plain = field->message_type() == nullptr || field->message_type() == Timestamp::descriptor();
+    if (plain && !field->name().starts_with("page_")) fields.push_back(field);
+  }
+  return fields;
+}
+
+Flag FlagFor(const Field& field, bool of_item) {
+  const bool required = field.options().GetExtension(v1::required) && !of_item;
+  Flag flag{FlagName(field), ValueName(field), CommentOn(field), field.is_repeated() ? Flag::kRepeats : 0};
+  if (field.name() == "request_id") {
+    flag.help = "Give the same one to repeat this safely; by default a new one.";
+  } else if (required) {
+    flag.traits |= Flag::kRequired | (field.name() == "card_id" || field.is_repeated() ? Flag::kPositional : 0);
+  }
+  return flag;
+}
+
+absl::Status SetFromFlags(const Arguments& arguments, const Calendar& calendar, Proto& message) {
+  for (const Field* field : FlagFields(*message.GetDescriptor())) {
+    const std::string name = FlagName(*field);
+    for (const std::string& text : arguments.List(name)) {
+      TL_RETURN_IF_ERROR(Within("--" + name, SetField(message, *field, text, calendar)));
+    }
+    if (name == "request-id" && !arguments.Has(name)) TL_RETURN_IF_ERROR(SetField(message, *field, NewRequestId(), calendar));
+  }
+  return absl::OkStatus();
+}
+
+// One item for each row of a table whose columns are named as the flags.
+absl::StatusOr<std::vector<std::unique_ptr<Proto>>> ReadItems(const std::string& path, const Field& list,
+                                                              const Calendar& calendar) {
+  const std::vector<const Field*> fields = FlagFields(*list.message_type());
+  const auto spellings = [](const Field* field) { return StrCat(FlagName(*field), "|", field->name()); };
+  const std::string first = spellings(fields[0]);
+  TL_ASSIGN_OR_RETURN(TableReader table, TableReader::OpenPath(path, {first}));
+  std::vector<TableReader::Column> columns;
+  columns.reserve(fields.size());
+  // Not by a name such as amount_cents, which would be read as euros.
+  for (const Field* field : fields) columns.push_back(table.Find(ValueName(*field) == "EUROS" ? FlagName(*field) : spellings(field)));
+  for (size_t i = 0; i < table.header().size(); ++i) {
+    const auto is_it = [i](TableReader::Column column) { return column.index == i; };
+    if (table.header()[i].empty() || std::any_of(columns.begin(), columns.end(), is_it)) continue;
+    return Invalid(table.Where(), ": column ", Quoted(table.header()[i]), " is not one of this command's flags");
+  }
+  std::vector<std::unique_ptr<Proto>> items;
+  while (table.Next()) {
+    Proto& item = *items.emplace_back(NewMessage(list.message_type()));
+    for (size_t i = 0; i < fields.size(); ++i) {
+      const absl::ByAnyChar between(fields[i]->is_repeated() ? ", ;" : "\n");
+      for (const string_view text : absl::StrSplit(table.Id(columns[i]), between, absl::SkipEmpty())) {
+        const absl::Status set = SetField(item, *fields[i], std::string(text), calendar);
+        if (!set.ok()) table.Reject(columns[i], set.message());
+      }
+    }
+    TL_RETURN_IF_ERROR(table.row_status());
+    TL_RETURN_IF_ERROR(Within(table.Where(), Validate(item)));
+  }
+  TL_RETURN_IF_ERROR(table.status());
+  return items;
+}
+
+// Sends the items in as many requests as it takes, and adds the answers to `all`.
+absl::Status CallWithItems(const Session& session, const Arguments& arguments, const Field& list,
+                           Proto& request, Proto& all) {
+  std::vector<std::unique_ptr<Proto>> items;
+  if (arguments.Has("file")) {
+    TL_ASSIGN_OR_RETURN(items, ReadItems(arguments.Text("file"), list, session.calendar));
+  } else {
+    TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.calendar, *items.emplace_back(NewMessage(list.message_type()))));
+  }
+  const google::protobuf::Reflection& reflection = *request.GetReflection();
+  const Field* id = request.GetDescriptor()->FindFieldByName("request_id");
+  const std::string first_id = id != nullptr ? reflection.GetString(request, id) : "";
+  const std::unique_ptr<Proto> response(all.New());
+  for (size_t next = 0; next < items.size();) {
+    if (id != nullptr && next > 0) reflection.SetString(&request, id, StrCat(first_id, "+", next));
+    reflection.ClearField(&request, &list);
+    for (const size_t end = std::min<size_t>(next + kMostItems, items.size()); next < end; ++next) {
+      reflection.AddAllocatedMessage(&request, &list, items[next].release());
+    }
+    TL_RETURN_IF_ERROR(session.client.Call(request, *response));
+    all.MergeFrom(*response);
+  }
+  return absl::OkStatus();
+}
+
+// The first refusal in a response, as an error.
+absl::Status RefusalIn(const Proto& message) {
+  const google::protobuf::Reflection& reflection = *message.GetReflection();
+  if (const Field* field = message.GetDescriptor()->FindFieldByName("outcome")) {
+    const auto outcome = static_cast<v1::Outcome>(reflection.GetEnumValue(message, field));
+    const bool fine = outcome == v1::OUTCOME_OK || outcome == v1::OUTCOME_DUPLICATE ||
+                      outcome == v1::OUTCOME_HELD || outcome == v1::OUTCOME_WAITING;
+    return fine ? absl::OkStatus() : RefusedBecause(NameOf(outcome));
+  }
+  const Field* one = message.GetDescriptor()->FindFieldByName("result");
+  if (one != nullptr && reflection.HasField(message, one)) TL_RETURN_IF_ERROR(RefusalIn(reflection.GetMessage(message, one)));
+  const Field* many = message.GetDescriptor()->FindFieldByName("results");
+  for (int i = 0; many != nullptr && i < reflection.FieldSize(message, many); ++i) {
+    TL_RETURN_IF_ERROR(RefusalIn(reflection.GetRepeatedMessage(message, many, i)));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Follow(const Session& session, const Arguments& arguments, const Proto& request, Proto& response) {
+  // The deny list is for people too, and is whole at its first version.
+  const auto* list = dynamic_cast<const v1::WatchDenyListResponse*>(&response);
+  absl::Status printed;
+  TL_RETURN_IF_ERROR(session.client.Watch(request, response, [&] {
+    printed = Print(list == nullptr || arguments.Has("json") ? ToJson(response) + "\n" : Describe(response, session.calendar));
+    return printed.ok() && (list == nullptr || list->version() == 0 || arguments.Has("follow"));
+  }));
+  return printed;
+}
+
+absl::Status RunApiCommand(const google::protobuf::MethodDescriptor& method, const Field* items,
+                           const Session& session, const Arguments& arguments) {
+  const std::unique_ptr<Proto> request = NewMessage(method.input_type());
+  const std::unique_ptr<Proto> all = NewMessage(method.output_type());
+  TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.calendar, *request));
+  if (method.server_streaming()) return Follow(session, arguments, *request, *all);
+  if (items != nullptr) {
+    TL_RETURN_IF_ERROR(CallWithItems(session, arguments, *items, *request, *all));
+  } else {
+    if (const Field* size = method.input_type()->FindFieldByName("page_size")) {
+      request->GetReflection()->SetInt32(request.get(), size, kMostItems);
+    }
+    const std::unique_ptr<Proto> page(all->New());
+    TL_RETURN_IF_ERROR(session.client.ForEachPage(*request, *page, [&] {
+      all->MergeFrom(*page);
+      return absl::OkStatus();
+    }));
+    if (const Field* token = method.output_type()->FindFieldByName("next_page_token")) {
+      all->GetReflection()->ClearField(all.get(), token);
+    }
+  }
+  TL_RETURN_IF_ERROR(Print(arguments.Has("json") ? ToJson(*all) + "\n" : Describe(*all, session.calendar)));
+  return RefusalIn(*all);
+}
+
+}  // namespace
+
+void AddApiCommands(Commands& commands) {
+  const std::vector<const google::protobuf::MethodDescriptor*> methods = ApiMethods();
+  for (const ApiCommand& api : kApiCommands) {
+    const auto found = std::find_if(methods.begin(), methods.end(), [&](auto* it) { return it->name() == api.method; });
+    TL_CHECK(found != methods.end());
+    const google::protobuf::MethodDescriptor& method = **found;
+    const std::string comment = CommentOn(method);
+    Command command{api.name, comment.substr(0, comment.find(". ")) + (absl::StrContains(comment, ". ") ? "." : ""), api.example};
+    command.details = comment.substr(command.summary.size());
+    for (const Field* field : FlagFields(*method.input_type())) command.flags.push_back(FlagFor(*field, false));
+    const Field* items = api.items != nullptr ? method.input_type()->FindFieldByName(api.items) : nullptr;
+    if (items != nullptr) {
+      for (const Field* field : FlagFields(*items->message_type())) command.flags.push_back(FlagFor(*field, true));
+      command.flags.push_back({"file", "CSV", "Many at once: a table whose columns are named as these flags."});
+    }
+    if (method.input_type() == v1::WatchDenyListRequest::descriptor()) {
+      command.flags.push_back({"follow", "", "Go on after the whole list."});
+    }
+    command.flags.push_back(JsonFlag());
+    commands.push_back(Remote(std::move(command), [&method, items](const Session& session, const Arguments& arguments) {
+      return RunApiCommand(method, items, session, arguments);
+    }));
+  }
+}
+
+}  // namespace tapledger

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <google/protobuf/descriptor.h>
+
+#include <string>
+
+#include "common/file_set.h"
+
+namespace tapledger {
+
+// The comment in the API's definition, on one line.
+std::string CommentOn(const google::protobuf::MethodDescriptor& method);
+std::string CommentOn(const google::protobuf::FieldDescriptor& field);
+
+// Holds api.descriptors, which has those comments.
+FileSet ApiDescriptorFiles();
+
+}  // namespace tapledger

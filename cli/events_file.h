@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "proto/wire.h"
+
+namespace tapledger {
+
+// One row of an events file.
+struct Event {
+  // From 1 for the first row with data.
+  size_t row = 0;
+  std::string name;
+  std::string card;
+  // The new card of a replacement.
+  std::string other_card;
+  // When it reaches the server.
+  Instant received;
+  // A Tap, or the request of a unary call.
+  std::unique_ptr<Proto> request;
+  // For a request about an order: its number is to be found by this.
+  std::string product;
+};
+
+// Reads and checks the whole file. The events come in the order in which they are to be sent.
+absl::StatusOr<std::vector<Event>> ReadEvents(const std::string& path, const Calendar& calendar);
+
+}  // namespace tapledger

@@ -1,0 +1,28 @@
+// The API's fields as people write and read them: euros for cents, local times, short names.
+
+#pragma once
+
+#include <string>
+
+#include "common/status.h"
+#include "proto/wire.h"
+
+namespace tapledger {
+
+using Field = google::protobuf::FieldDescriptor;
+
+// "new-card" for new_card_id, "amount" for amount_cents.
+std::string FlagName(const Field& field);
+// What its value is called in the help; nothing for a switch.
+std::string ValueName(const Field& field);
+
+// Sets the field from text, or adds to it if it repeats.
+absl::Status SetField(Proto& message, const Field& field, const std::string& text, const Calendar& calendar);
+
+// A message for people: a line for each field that is set, and a table for a list of messages.
+std::string Describe(const Proto& message, const Calendar& calendar);
+
+// In protobuf's JSON, with the fields' own names, on one line.
+std::string ToJson(const Proto& message);
+
+}  // namespace tapledger

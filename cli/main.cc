@@ -1,0 +1,19 @@
+#include <csignal>
+
+#include "absl/synchronization/mutex.h"
+#include "cli/command.h"
+
+int main(int argc, char** argv) {
+  // Debian's Abseil has this on even in a release build, where it is slow, and aborts inside gRPC.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  // A file size limit then shows as a failed write, like a full disk.
+  (void)std::signal(SIGXFSZ, SIG_IGN);
+
+  using namespace tapledger;  // NOLINT(google-build-using-namespace)
+  Commands commands;
+  for (const auto add : {AddServeCommands, AddReplayCommands, AddLoadCommand, AddExportCommands, AddTariffCommands,
+                         AddApiCommands, AddTimetableCommands, AddStoreCommands, AddCertificateCommand}) {
+    add(commands);
+  }
+  return RunCommandLine(commands, argc, argv);
+}

@@ -1,0 +1,38 @@
+#include "cli/session.h"
+
+#include "absl/strings/str_split.h"
+#include "tapledger/v1/admin_service.pb.h"
+
+namespace tapledger {
+
+std::vector<Flag> WithServerFlags(std::vector<Flag> flags) {
+  flags.insert(flags.end(),
+               {{"server", "HOST:PORT", "The server; or several that share a journal, with commas.", Flag::kSetting, kDefaultAddress},
+                {"ca", "FILE", "Use TLS, and trust this authority.", Flag::kSetting},
+                {"cert", "FILE", "The client's certificate, for mutual TLS.", Flag::kSetting},
+                {"key", "FILE", "Its key.", Flag::kSetting}});
+  return flags;
+}
+
+absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
+  return Open({absl::StrSplit(arguments.Text("server"), ',', absl::SkipWhitespace()), arguments.Text("ca"),
+               arguments.Text("cert"), arguments.Text("key")});
+}
+
+absl::StatusOr<Session> Session::Open(const ClientOptions& options) {
+  TL_ASSIGN_OR_RETURN(Client client, Client::Connect(options));
+  TL_ASSIGN_OR_RETURN(const auto status, client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
+  TL_ASSIGN_OR_RETURN(const Calendar calendar, Calendar::Make(status.time_zone(), {}));
+  return Session{std::move(client), calendar, status.manual_clock()};
+}
+
+Command Remote(Command command, std::function<absl::Status(const Session&, const Arguments&)> run) {
+  command.flags = WithServerFlags(std::move(command.flags));
+  command.run = [run = std::move(run)](const Arguments& arguments) -> absl::Status {
+    TL_ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
+    return run(session, arguments);
+  };
+  return command;
+}
+
+}  // namespace tapledger

@@ -1,0 +1,106 @@
+#include "cli/timetable_import.h"
+
+#include <set>
+
+#include "common/progress.h"
+#include "server/timetable/archive.h"
+#include "tapledger/v1/timetable_service.pb.h"
+
+namespace tapledger {
+namespace {
+
+// Small enough that taps never queue long behind one.
+constexpr int kServicesPerRequest = 250;
+
+void AddService(const Service& service, v1::Service& out) {
+  out.set_service_id(service.id);
+  out.set_service_date(FormatDate(service.date));
+  out.set_company(service.company.empty() ? "unknown" : service.company);
+  out.set_train(service.train);
+  const auto copy = [](const Passing& passing, v1::Passing* to) {
+    if (IsSet(passing.planned)) SetTime(passing.planned, to->mutable_planned_time());
+    to->set_delay_minutes(static_cast<int32_t>(passing.delay.count()));
+    to->set_cancelled(passing.cancelled);
+  };
+  for (const ServiceCall& call : service.calls) {
+    v1::ServiceCall* added = out.add_calls();
+    added->set_station(call.station);
+    copy(call.arrival, added->mutable_arrival());
+    copy(call.departure, added->mutable_departure());
+  }
+}
+
+template <typename Response, typename Request>
+absl::StatusOr<Response> SendAndClear(const Session& session, Request& request) {
+  request.set_request_id(NewRequestId());
+  absl::StatusOr<Response> response = session.client.Call<Response>(request);
+  request.Clear();
+  return response;
+}
+
+absl::Status ImportDisruptionsFile(const Session& session, const Arguments& arguments) {
+  std::vector<Disruption> all;
+  TL_RETURN_IF_ERROR(ReadDisruptions(arguments.Text("file"), session.calendar, [&](Disruption&& disruption) {
+    all.push_back(std::move(disruption));
+    return absl::OkStatus();
+  }));
+  v1::ImportDisruptionsRequest request;
+  uint64_t exclusions = 0;
+  for (const Disruption& disruption : all) {
+    v1::Disruption* out = request.add_disruptions();
+    out->set_disruption_id(disruption.id);
+    SetTime(disruption.from, out->mutable_start_time());
+    if (IsSet(disruption.until)) SetTime(disruption.until, out->mutable_end_time());
+    out->mutable_stations()->Assign(disruption.stations.begin(), disruption.stations.end());
+    out->mutable_causes()->Assign(disruption.causes.begin(), disruption.causes.end());
+    if (request.disruptions_size() < kServicesPerRequest && &disruption != &all.back()) continue;
+    TL_ASSIGN_OR_RETURN(const auto response, SendAndClear<v1::ImportDisruptionsResponse>(session, request));
+    exclusions += response.exclusion_count();
+  }
+  return Print(StrCat(all.size(), " disruptions, of which ", exclusions, " rule out a delay refund\n"));
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std::string& path, bool complete) {
+  std::set<Date> dates;
+  uint64_t total = 0;
+  {
+    Progress progress("checking services");
+    TL_RETURN_IF_ERROR(ReadServices(path, session.calendar, [&](Service&& service) {
+      dates.insert(service.date);
+      progress.Show(++total);
+      return absl::OkStatus();
+    }));
+  }
+  Progress progress("sending services", total);
+  uint64_t sent = 0;
+  v1::ImportServicesRequest request;
+  const auto send = [&] { return SendAndClear<v1::ImportServicesResponse>(session, request).status(); };
+  TL_RETURN_IF_ERROR(ReadServices(path, session.calendar, [&](Service&& service) {
+    AddService(service, *request.add_services());
+    progress.Show(++sent);
+    return request.services_size() == kServicesPerRequest ? send() : absl::OkStatus();
+  }));
+  for (const Date date : complete ? dates : std::set<Date>()) {
+    request.add_complete_dates(FormatDate(date));
+    if (request.complete_dates_size() == kMostItems) TL_RETURN_IF_ERROR(send());
+  }
+  TL_RETURN_IF_ERROR(send());
+  return StrCat(total, " services on ", dates.size(), dates.size() == 1 ? " day\n" : " days\n");
+}
+
+void AddTimetableCommands(Commands& commands) {
+  const Flag file{"file", "CSV", "The file, plain or gzipped.", Flag::kPositional | Flag::kRequired};
+  commands.push_back(Remote(
+      {"timetable import", "Takes in realised times, in the layout of Rijden de Treinen's train archive.", "services-2024-03.csv.gz",
+       {file, {"partial", "", "More is to come for these days, so claims keep waiting."}}},
+      [](const Session& session, const Arguments& arguments) -> absl::Status {
+        TL_ASSIGN_OR_RETURN(const std::string sent, ImportServicesFile(session, arguments.Text("file"), !arguments.Has("partial")));
+        return Print(sent);
+      }));
+  commands.push_back(Remote({"exclusions import", "Takes in a disruptions file; the tariff says which causes rule out a refund.",
+                             "disruptions-2024.csv", {file}}, ImportDisruptionsFile));
+}
+
+}  // namespace tapledger

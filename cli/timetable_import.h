@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "cli/session.h"
+
+namespace tapledger {
+
+// Checks the whole file, and then sends it. With `complete`, its dates count as all in. Returns a
+// line that says what it sent.
+absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std::string& path, bool complete);
+
+}  // namespace tapledger

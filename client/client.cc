@@ -1,0 +1,141 @@
+#include "client/client.h"
+
+#include <optional>
+#include <random>
+#include <thread>
+
+#include "absl/strings/str_format.h"
+#include "client/endpoints.h"
+
+namespace tapledger {
+namespace {
+
+// Runs gRPC's steps one at a time, on the caller's thread.
+class Waiter {
+ public:
+  ~Waiter() {
+    queue_.Shutdown();
+    while (Wait()) {
+    }
+  }
+
+  grpc::CompletionQueue* queue() { return &queue_; }
+
+  // Whether the step that was begun has succeeded.
+  bool Wait() {
+    void* tag = nullptr;
+    bool ok = false;
+    return queue_.Next(&tag, &ok) && ok;
+  }
+
+ private:
+  grpc::CompletionQueue queue_;
+};
+
+// Makes `request` go on after the watch message `response`.
+void ResumeAfter(const Proto& response, Proto& request) {
+  const auto* from = response.GetDescriptor();
+  const auto* to = request.GetDescriptor();
+  if (const auto* cursor = from->FindFieldByName("cursor")) {
+    request.GetReflection()->SetString(&request, to->FindFieldByName("cursor"),
+                                       response.GetReflection()->GetString(response, cursor));
+    request.GetReflection()->SetBool(&request, to->FindFieldByName("from_now"), false);
+  } else {
+    request.GetReflection()->SetUInt64(&request, to->FindFieldByName("version"),
+                                       response.GetReflection()->GetUInt64(response, from->FindFieldByName("version")));
+  }
+}
+
+std::unique_ptr<Proto> CopyOf(const Proto& message) {
+  std::unique_ptr<Proto> copy(message.New());
+  copy->CopyFrom(message);
+  return copy;
+}
+
+}  // namespace
+
+absl::StatusOr<Client> Client::Connect(ClientOptions options) {
+  TL_ASSIGN_OR_RETURN(std::shared_ptr<Endpoints> endpoints, Endpoints::Make(std::move(options)));
+  return Client(std::move(endpoints));
+}
+
+absl::Status Client::Call(const Proto& request, Proto& response) const {
+  const google::protobuf::MethodDescriptor& method = MethodOf(request.GetDescriptor());
+  if (method.server_streaming() || method.output_type() != response.GetDescriptor()) {
+    return Invalid(method.name(), " is not a unary method that gives a ", response.GetTypeName());
+  }
+  const std::string path = PathOf(method);
+  const grpc::ByteBuffer message = ToBuffer(request);
+  for (const auto since = Endpoints::Clock::now();; std::this_thread::sleep_for(Endpoints::kPause)) {
+    const size_t index = endpoints_->current();
+    Waiter waiter;
+    grpc::ClientContext context;
+    context.AddMetadata(kPositionKey, StrCat(endpoints_->position()));
+    const auto call = endpoints_->stub(index).PrepareUnaryCall(&context, path, message, waiter.queue());
+    grpc::ByteBuffer answer;
+    grpc::Status ending;
+    call->StartCall();
+    call->Finish(&answer, &ending, &waiter);
+    waiter.Wait();
+    absl::Status status = endpoints_->Conclude(index, ending, context);
+    if (status.ok()) return FromBuffer(answer, response);
+    if (!endpoints_->ShouldRetry(status, since)) return status;
+  }
+}
+
+absl::Status Client::ForEachPage(const Proto& request, Proto& response,
+                                 absl::FunctionRef<absl::Status()> visit) const {
+  const auto* next = response.GetDescriptor()->FindFieldByName("next_page_token");
+  const std::unique_ptr<Proto> page = CopyOf(request);
+  while (true) {
+    TL_RETURN_IF_ERROR(Call(*page, response));
+    const std::string token = next != nullptr ? response.GetReflection()->GetString(response, next) : "";
+    TL_RETURN_IF_ERROR(visit());
+    if (token.empty()) return absl::OkStatus();
+    page->GetReflection()->SetString(page.get(), page->GetDescriptor()->FindFieldByName("page_token"), token);
+  }
+}
+
+absl::Status Client::Watch(const Proto& request, Proto& response, absl::FunctionRef<bool()> visit) const {
+  const std::string path = PathOf(MethodOf(request.GetDescriptor()));
+  const std::unique_ptr<Proto> resumed = CopyOf(request);
+  for (auto since = Endpoints::Clock::now();; std::this_thread::sleep_for(Endpoints::kPause)) {
+    const size_t index = endpoints_->current();
+    Waiter waiter;
+    grpc::ClientContext context;
+    const auto call = endpoints_->stub(index).PrepareCall(&context, path, waiter.queue());
+    call->StartCall(&waiter);
+    bool open = waiter.Wait();
+    if (open) {
+      call->WriteLast(ToBuffer(*resumed), {}, &waiter);
+      waiter.Wait();
+    }
+    std::optional<absl::Status> left;
+    while (open && !left) {
+      grpc::ByteBuffer message;
+      call->Read(&message, &waiter);
+      open = waiter.Wait();
+      if (!open) break;
+      if (const absl::Status parsed = FromBuffer(message, response); !parsed.ok() || !visit()) left = parsed;
+      ResumeAfter(response, *resumed);
+      endpoints_->Saw(0);
+    }
+    if (left) context.TryCancel();
+    const bool got_through = response.ByteSizeLong() > 0;
+    response.Clear();
+    grpc::Status ending;
+    call->Finish(&ending, &waiter);
+    waiter.Wait();
+    if (left) return *left;
+    if (got_through) since = Endpoints::Clock::now();
+    absl::Status status = endpoints_->Conclude(index, ending, context);
+    if (status.ok() || !endpoints_->ShouldRetry(status, since)) return status;
+  }
+}
+
+std::string NewRequestId() {
+  std::random_device random;
+  return absl::StrFormat("%08x%08x%08x%08x", random(), random(), random(), random());
+}
+
+}  // namespace tapledger

@@ -1,0 +1,102 @@
+#include "client/endpoints.h"
+
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include "absl/strings/numbers.h"
+#include "common/byte_source.h"
+#include "common/errors.h"
+
+namespace tapledger {
+namespace {
+
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ChannelCredentialsFor(const ClientOptions& options) {
+  if (options.certificate.empty() != options.key.empty() || (options.ca.empty() && !options.key.empty())) {
+    return Invalid("a client certificate needs its key, and the server's authority");
+  }
+  if (options.ca.empty()) return grpc::InsecureChannelCredentials();
+  grpc::SslCredentialsOptions files;
+  for (const auto& [path, into] : {std::pair(&options.ca, &files.pem_root_certs),
+                                   std::pair(&options.certificate, &files.pem_cert_chain),
+                                   std::pair(&options.key, &files.pem_private_key)}) {
+    if (path->empty()) continue;
+    TL_ASSIGN_OR_RETURN(*into, ReadFile(*path, size_t{16} << 20));
+  }
+  return grpc::SslCredentials(files);
+}
+
+std::string Trailer(const grpc::ClientContext& context, const char* key) {
+  const auto& trailers = context.GetServerTrailingMetadata();
+  const auto found = trailers.find(key);
+  return found == trailers.end() ? "" : std::string(found->second.data(), found->second.size());
+}
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options) {
+  if (options.addresses.empty()) return Invalid("no server address is given");
+  TL_ASSIGN_OR_RETURN(const auto credentials, ChannelCredentialsFor(options));
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(kMostMessageBytes);
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  // We send again ourselves, so gRPC need not keep a copy.
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 500);
+  // A server that hangs closes nothing. With another to go to, it gets little time. The third of
+  // these is really how long a connection may take to open.
+  const bool several = options.addresses.size() > 1;
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, several ? 1000 : 10'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, several ? 2000 : 20'000);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, several ? 1000 : 5000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  std::shared_ptr<Endpoints> endpoints(new Endpoints(std::move(options)));
+  for (const std::string& address : endpoints->options_.addresses) {
+    endpoints->stubs_.emplace_back(grpc::CreateCustomChannel(address, credentials, arguments));
+  }
+  return endpoints;
+}
+
+absl::Status Endpoints::Conclude(size_t index, const grpc::Status& status, const grpc::ClientContext& context) {
+  const std::string reason = Trailer(context, kReasonKey);
+  if (status.ok() || !reason.empty()) reached_ = true;
+  if (uint64_t position = 0; absl::SimpleAtoi(Trailer(context, kPositionKey), &position)) Saw(position);
+  if (status.ok()) return absl::OkStatus();
+
+  const std::vector<std::string>& addresses = options_.addresses;
+  const std::string leader = Trailer(context, kLeaderKey);
+  if (status.error_code() == grpc::UNAVAILABLE || reason == "cursor_ahead") {
+    // Only to an address that we were given: that is what the certificates were checked for.
+    const size_t named = std::find(addresses.begin(), addresses.end(), leader) - addresses.begin();
+    size_t expected = index;
+    current_.compare_exchange_strong(expected, named < addresses.size() ? named : (index + 1) % addresses.size());
+  }
+  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  if (!reason.empty()) return WithLeader(Failure(code, reason, status.error_message()), leader);
+  if (code != absl::StatusCode::kUnavailable) return {code, status.error_message()};
+  return Failure(code, "unreachable",
+                 StrCat("no server answers at ", addresses[index], ". Is it running, and ",
+                        options_.ca.empty() ? "without TLS" : "does it take these certificates", "? (",
+                        status.error_message(), ")"));
+}
+
+bool Endpoints::ShouldRetry(const absl::Status& status, Clock::time_point since) const {
+  const std::string reason = ReasonOf(status);
+  const bool several = options_.addresses.size() > 1;
+  // A server that is shutting down cancels what it has not finished.
+  const bool passing = absl::IsUnavailable(status) || absl::IsCancelled(status) || reason == "overloaded" ||
+                       reason == "rate_limited" || (several && reason == "cursor_ahead");
+  // One address at which nothing has ever answered is more likely wrong than restarting.
+  const auto patience = reached_ || several ? options_.patience
+                                            : std::min(options_.patience, std::chrono::milliseconds(1000));
+  return passing && Clock::now() - since < patience;
+}
+
+void Endpoints::Saw(uint64_t position) {
+  reached_ = true;
+  for (uint64_t known = position_; known < position && !position_.compare_exchange_weak(known, position);) {
+  }
+}
+
+}  // namespace tapledger

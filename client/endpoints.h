@@ -1,0 +1,47 @@
+// The client's inside: its channels, and which of them to try next.
+
+#pragma once
+
+#include <grpcpp/generic/generic_stub.h>
+
+#include <atomic>
+#include <memory>
+#include <vector>
+
+#include "client/client.h"
+#include "proto/grpc_wire.h"
+
+namespace tapledger {
+
+class Endpoints {
+ public:
+  using Clock = std::chrono::steady_clock;
+  // Between two tries.
+  static constexpr std::chrono::milliseconds kPause{50};
+
+  static absl::StatusOr<std::shared_ptr<Endpoints>> Make(ClientOptions options);
+
+  size_t current() const { return current_; }
+  grpc::GenericStub& stub(size_t index) { return stubs_[index]; }
+
+  // What a call on that server came to. After a failure, the next try goes to another.
+  absl::Status Conclude(size_t index, const grpc::Status& status, const grpc::ClientContext& context);
+  // Whether to try again, after failing since `since`.
+  bool ShouldRetry(const absl::Status& status, Clock::time_point since) const;
+
+  // The latest position that any answer has had.
+  uint64_t position() const { return position_; }
+  void Saw(uint64_t position);
+
+ private:
+  explicit Endpoints(ClientOptions options) : options_(std::move(options)) {}
+
+  const ClientOptions options_;
+  std::vector<grpc::GenericStub> stubs_;
+  std::atomic<size_t> current_ = 0;
+  std::atomic<uint64_t> position_ = 0;
+  // Whether any server has ever answered.
+  std::atomic<bool> reached_ = false;
+};
+
+}  // namespace tapledger

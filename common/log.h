@@ -1,0 +1,25 @@
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <utility>
+
+#include "common/text.h"
+
+namespace tapledger {
+
+// The last is only for ConfigureLog.
+enum class Level { kInfo, kWarning, kError, kNone };
+
+// Writes one line to standard error: `event`, and then its fields. No field may hold a whole card
+// number or IBAN.
+void Log(Level level, string_view event,
+         std::initializer_list<std::pair<string_view, std::string>> fields = {});
+
+// By default a line is key="value" pairs, and every level is written.
+void ConfigureLog(Level least, bool json);
+
+// `text` as a JSON string, with its quotes.
+std::string JsonString(string_view text);
+
+}  // namespace tapledger

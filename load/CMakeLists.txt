@@ -1,0 +1,1 @@
+tapledger_library(load . PUBLIC tapledger::client tapledger::tariff)

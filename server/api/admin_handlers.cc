@@ -1,0 +1,141 @@
+#include "common/errors.h"
+#include "common/version.h"
+#include "server/api/convert.h"
+#include "server/api/handlers.h"
+#include "server/api/once.h"
+#include "server/api/paging.h"
+#include "server/api/validate.h"
+#include "server/engine/backend.h"
+#include "server/engine/repricing.h"
+#include "server/tariff_files/load.h"
+#include "tapledger/v1/admin_service.pb.h"
+
+namespace tapledger {
+namespace {
+
+void ConvertVersion(const Tariffs& tariffs, uint32_t number, v1::TariffVersion* out) {
+  const TariffVersion& version = tariffs.versions()[number - 1];
+  out->set_version(number);
+  out->set_name(version.tariff->terms().name);
+  if (IsSet(version.from)) out->set_from_date(FormatDate(tariffs.calendar().TravelDateOf(version.from)));
+  const uint32_t in_force = tariffs.VersionAt(version.from).number;
+  if (in_force != number) out->set_corrected_by_version(in_force);
+}
+
+absl::StatusOr<std::shared_ptr<const Tariff>> TariffOf(const v1::PublishTariffRequest& request,
+                                                       v1::PublishTariffResponse& response) {
+  FileSet files;
+  for (const v1::TariffFile& file : request.files()) files.Add(file.name(), file.content());
+  Findings findings;
+  absl::StatusOr<std::shared_ptr<const Tariff>> tariff = LoadTariff(files, findings);
+  for (const std::string& warning : findings.warnings()) response.add_warnings(warning);
+  if (tariff.ok()) return tariff;
+  return Failure(absl::StatusCode::kInvalidArgument, "invalid_tariff", tariff.status().message());
+}
+
+// When the new version starts.
+absl::StatusOr<Instant> StartOf(const Tariffs& tariffs, const v1::PublishTariffRequest& request,
+                                const Tariff& tariff) {
+  const Terms& first = tariffs.Numbered(1).terms();
+  if (tariff.terms().time_zone != first.time_zone || tariff.terms().day_starts != first.day_starts) {
+    return Failure(absl::StatusCode::kInvalidArgument, "invalid_tariff",
+                   "time_zone and day_starts must stay as in version 1");
+  }
+  if (request.from_date().empty() == (request.corrects_version() == 0)) {
+    return InvalidField("from_date", "give either this or corrects_version");
+  }
+  if (request.corrects_version() > tariffs.versions().size()) {
+    return InvalidField("corrects_version", "there is no such version");
+  }
+  if (request.corrects_version() == 0) return tariffs.calendar().StartOf(DateOf(request.from_date()));
+  return tariffs.versions()[request.corrects_version() - 1].from;
+}
+
+absl::Status HandlePublishTariff(Backend& backend, const v1::PublishTariffRequest& request,
+                                 v1::PublishTariffResponse& response) {
+  TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff, TariffOf(request, response));
+  Instant from;
+  bool repeat = false;
+  TL_RETURN_IF_ERROR(backend.engine().Read([&](Transaction& snapshot) -> absl::Status {
+    TL_ASSIGN_OR_RETURN(repeat, Once(request).Recall(snapshot.store(), response));
+    TL_ASSIGN_OR_RETURN(from, StartOf(snapshot.tariffs(), request, *tariff));
+    if (repeat || request.apply() || !ReachesBack(from, snapshot.now())) return absl::OkStatus();
+    const RepricingEffect effect = TryTariff(snapshot, from, tariff);
+    SetResult({}, response);
+    response.set_dry_run(true);
+    response.set_trip_count(effect.trips);
+    response.set_account_count(effect.accounts);
+    response.set_charged_cents(effect.charged.value);
+    response.set_refunded_cents(effect.refunded.value);
+    return absl::OkStatus();
+  }));
+  if (repeat || response.dry_run()) return absl::OkStatus();
+
+  const std::string serialized = tariff->Serialize();
+  TL_RETURN_IF_ERROR(RunOnce(backend.engine(), request, response, [&](Transaction& transaction) {
+    const uint32_t number = PublishTariff(transaction, from, tariff, serialized);
+    ConvertVersion(transaction.tariffs(), number, response.mutable_version());
+    return Verdict();
+  }));
+  backend.Nudge();
+  return absl::OkStatus();
+}
+
+absl::Status ListTariffVersions(Transaction& snapshot, const v1::ListTariffVersionsRequest& request,
+                                v1::ListTariffVersionsResponse& response) {
+  return Pager(request, response).Numbers(snapshot.globals().tariffs, [&](uint32_t number) {
+    ConvertVersion(snapshot.tariffs(), number, response.add_versions());
+  });
+}
+
+absl::Status GetStatus(Backend& backend, const v1::GetStatusRequest& /*request*/,
+                       v1::GetStatusResponse& response) {
+  response.set_release(Release());
+  response.set_manual_clock(backend.engine().manual_clock());
+  response.set_leading(backend.engine().refusal().ok());
+  response.set_leader(backend.engine().store().journal().leader());
+  return backend.engine().Read([&](Transaction& snapshot) {
+    const TariffVersion& version = snapshot.tariffs().VersionAt(snapshot.now());
+    SetTime(snapshot.now(), response.mutable_clock_time());
+    response.set_time_zone(version.tariff->terms().time_zone);
+    response.set_position(snapshot.position());
+    response.set_tariff_version(version.number);
+    response.set_repricing(snapshot.globals().repricing.version != 0);
+    response.set_closed_through_date(FormatDate(snapshot.globals().closed_through));
+    return absl::OkStatus();
+  });
+}
+
+absl::Status AdvanceClock(Backend& backend, const v1::AdvanceClockRequest& request,
+                          v1::AdvanceClockResponse& response) {
+  if (!backend.engine().manual_clock()) {
+    return Failure(absl::StatusCode::kFailedPrecondition, "clock_not_manual",
+                   "this server follows the wall clock");
+  }
+  const auto advance = [&](Transaction& transaction) {
+    transaction.AdvanceTo(TimeOf(request.clock_time()));
+    SetTime(transaction.now(), response.mutable_clock_time());
+  };
+  return backend.engine().Run(advance, /*await_timers=*/true);
+}
+
+absl::Status CreateBackup(Backend& backend, const v1::CreateBackupRequest& request,
+                          v1::CreateBackupResponse& response) {
+  TL_ASSIGN_OR_RETURN(const uint64_t position, backend.Backup(request.keep() == 0 ? 3 : request.keep()));
+  response.set_position(position);
+  return absl::OkStatus();
+}
+
+absl::Status Purge(Backend& backend, const v1::PurgeRequest& /*request*/, v1::PurgeResponse& response) {
+  TL_RETURN_IF_ERROR(backend.Purge());
+  response.set_first_position(backend.engine().store().journal().first());
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddAdminHandlers(Handlers& handlers) {
+  handlers.AddAll(HandlePublishTariff, ListTariffVersions, GetStatus, AdvanceClock, CreateBackup, Purge);
+}
+
+}  // namespace tapledger

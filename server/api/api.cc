@@ -1,0 +1,88 @@
+#include "server/api/api.h"
+
+#include "common/check.h"
+#include "common/errors.h"
+#include "server/api/once.h"
+#include "server/api/validate.h"
+#include "server/engine/backend.h"
+
+namespace tapledger {
+namespace {
+
+constexpr int kQueryThreads = 4;
+constexpr size_t kMostWaitingQueries = 10'000;
+constexpr int kTaskThreads = 8;
+constexpr size_t kMostWaitingTasks = 1000;
+
+class ChangeJob : public Job {
+ public:
+  ChangeJob(const Handler& handler, const Proto& request, Proto& response, Api::Done done)
+      : handler_(handler), request_(request), response_(response), done_(std::move(done)), once_(request) {}
+
+  // Its request id costs a read of its own.
+  size_t weight() const override { return 4; }
+
+  void ListCards(std::vector<string_view>& cards) const override {
+    if (!once_.card().empty()) cards.emplace_back(once_.card());
+  }
+
+  void Decide(Transaction& transaction) override {
+    status_ = once_.Decide(transaction, response_,
+                           [&] { return handler_.change(transaction, request_, response_); });
+  }
+
+  void Done(const absl::Status& status) override { done_(status.ok() ? status_ : status); }
+
+ private:
+  const Handler& handler_;
+  const Proto& request_;
+  Proto& response_;
+  Api::Done done_;
+  Once once_;
+  absl::Status status_;
+};
+
+}  // namespace
+
+absl::Status Overloaded() {
+  return Failure(absl::StatusCode::kResourceExhausted, "overloaded",
+                 "the server has too much to do, and has not taken this: try again shortly");
+}
+
+Api::Api(Backend& backend)
+    : backend_(backend),
+      queries_("query", kQueryThreads, kMostWaitingQueries),
+      tasks_("task", kTaskThreads, kMostWaitingTasks) {
+  for (const auto add : {AddTapHandlers, AddCardHandlers, AddHistoryHandlers, AddPrivacyHandlers, AddProductHandlers,
+                         AddPaymentHandlers, AddRefundHandlers, AddTimetableHandlers,
+                         AddBooksHandlers, AddAdminHandlers, AddDenyListWatch, AddChangeFeed}) {
+    add(handlers_);
+  }
+}
+
+void Api::Call(const Caller& caller, Proto& request, Proto& response, const Done& done) {
+  const Handler* handler = handlers_.Find(request.GetDescriptor());
+  TL_CHECK(handler != nullptr);
+  absl::Status status = Validate(request);
+  if (status.ok() && handler->check) status = handler->check(request);
+  if (status.ok()) status = AuthorizeContent(caller, request);
+  if (!status.ok()) return done(status);
+
+  Engine& engine = backend_.engine();
+  if (handler->change) {
+    if (engine.full()) return done(Overloaded());
+    return engine.Submit(std::make_unique<ChangeJob>(*handler, request, response, done));
+  }
+  const auto run = [this, handler, &engine, &request, &response, done] {
+    if (handler->task) return done(handler->task(backend_, request, response));
+    done(engine.Read([&](Transaction& snapshot) { return handler->query(snapshot, request, response); }));
+  };
+  if (!(handler->task ? tasks_ : queries_).Offer(run)) done(Overloaded());
+}
+
+absl::StatusOr<std::unique_ptr<Watch>> Api::OpenWatch(const Proto& request) {
+  TL_RETURN_IF_ERROR(Validate(request));
+  return handlers_.Find(request.GetDescriptor())->watch(backend_, request);
+}
+
+}  // namespace tapledger

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "common/worker_pool.h"
+#include "server/api/access.h"
+#include "server/api/handlers.h"
+
+namespace tapledger {
+
+// The API without its transport: it checks a request, and runs it on the right thread.
+class Api {
+ public:
+  using Done = std::function<void(const absl::Status&)>;
+
+  // `backend` must outlive it. Destroying it waits for the calls that it has taken.
+  explicit Api(Backend& backend);
+
+  // A unary call other than taps. It never blocks. `done` is called once, on any thread, and the
+  // messages must live until then.
+  void Call(const Caller& caller, Proto& request, Proto& response, const Done& done);
+
+  absl::StatusOr<std::unique_ptr<Watch>> OpenWatch(const Proto& request);
+
+  Backend& backend() { return backend_; }
+
+ private:
+  Backend& backend_;
+  Handlers handlers_;
+  WorkerPool queries_;
+  // Apart, so that a long one holds up no query.
+  WorkerPool tasks_;
+};
+
+// The answer to a request that finds a queue full.
+absl::Status Overloaded();
+
+}  // namespace tapledger

@@ -1,0 +1,189 @@
+#include "absl/strings/ascii.h"
+#include "server/api/convert.h"
+#include "server/api/handlers.h"
+#include "server/api/paging.h"
+#include "server/api/validate.h"
+#include "server/engine/sepa.h"
+#include "server/rules/payouts.h"
+#include "server/rules/products.h"
+#include "server/rules/quotes.h"
+#include "tapledger/v1/card_service.pb.h"
+
+namespace tapledger {
+namespace {
+
+constexpr string_view kLooksLikeNumber = "looks like a bank card's number: send its token";
+
+template <typename Response>
+Verdict WithCard(Verdict verdict, const OpenAccount& account, Response& response) {
+  Convert(account, response.mutable_card());
+  return verdict;
+}
+
+absl::Status CheckOpenCard(const v1::OpenCardRequest& request) {
+  if (request.kind() != v1::CARD_KIND_BANK || !IsCardNumber(request.card_id())) return absl::OkStatus();
+  return InvalidField("card_id", kLooksLikeNumber);
+}
+
+Verdict HandleOpenCard(Transaction& transaction, const v1::OpenCardRequest& request,
+                       v1::OpenCardResponse& response) {
+  OpenAccount account(transaction, request.card_id());
+  Verdict verdict = OpenCard(account.Change(), static_cast<CardKind>(request.kind()),
+                             Cents(request.amount_cents()), DateOf(request.expiry_date()));
+  if (!verdict.ok() && !account.existed()) return verdict;
+  account.Save();
+  return WithCard(std::move(verdict), account, response);
+}
+
+absl::Status CheckNewCards(const v1::BatchOpenCardsRequest& request) {
+  for (int i = 0; i < request.cards_size(); ++i) {
+    const v1::NewCard& card = request.cards(i);
+    if (card.kind() == v1::CARD_KIND_BANK && IsCardNumber(card.card_id())) {
+      return InvalidField(StrCat("cards[", i, "].card_id"), kLooksLikeNumber);
+    }
+    if (!card.product_id().empty() && (card.term() == v1::TERM_UNSPECIFIED || card.start_date().empty())) {
+      return InvalidField(StrCat("cards[", i, "]"), "a product needs a term and a start_date");
+    }
+  }
+  return absl::OkStatus();
+}
+
+Verdict OpenNewCard(Transaction& transaction, const v1::NewCard& card) {
+  OpenAccount account(transaction, card.card_id());
+  Dossier& dossier = account.Change();
+  Verdict verdict = OpenCard(dossier, static_cast<CardKind>(card.kind()), Cents(card.amount_cents()),
+                             DateOf(card.expiry_date()));
+  if (verdict.ok() && !card.product_id().empty()) {
+    Order order = OrderOf(card);
+    verdict = PlaceOrder(dossier, order, /*load_now=*/true);
+  }
+  account.Save();
+  return verdict;
+}
+
+Verdict BatchOpenCards(Transaction& transaction, const v1::BatchOpenCardsRequest& request,
+                       v1::BatchOpenCardsResponse& response) {
+  for (const v1::NewCard& card : request.cards()) {
+    // Two steps, of which the second may be refused: a trial tells whether to take the first.
+    Verdict verdict;
+    transaction.Try([&](Transaction& trial) { verdict = OpenNewCard(trial, card); });
+    if (verdict.ok()) OpenNewCard(transaction, card);
+    Convert(verdict, response.add_results());
+  }
+  return {};
+}
+
+Verdict HandleTopUp(OpenAccount& account, const v1::TopUpRequest& request, v1::TopUpResponse& response) {
+  Verdict verdict = TopUp(account.Change(), Cents(request.amount_cents()));
+  if (verdict.ok()) response.set_entry_number(account.account().entries);
+  return WithCard(std::move(verdict), account, response);
+}
+
+Verdict HandleReverseTopUp(OpenAccount& account, const v1::ReverseTopUpRequest& request,
+                           v1::ReverseTopUpResponse& response) {
+  return WithCard(ReverseTopUp(account.Change(), request.entry_number(), SignatureOf(request)),
+                  account, response);
+}
+
+Verdict BlockCard(OpenAccount& account, const v1::BlockCardRequest& request,
+                  v1::BlockCardResponse& response) {
+  return WithCard(SetBlocked(account.Change(), true, SignatureOf(request)), account, response);
+}
+
+Verdict UnblockCard(OpenAccount& account, const v1::UnblockCardRequest& request,
+                    v1::UnblockCardResponse& response) {
+  return WithCard(SetBlocked(account.Change(), false, SignatureOf(request)), account, response);
+}
+
+Verdict HandleReplaceCard(Transaction& transaction, const v1::ReplaceCardRequest& request,
+                          v1::ReplaceCardResponse& response) {
+  return Handlers::ChangeAccount(transaction, request.card_id(), [&](OpenAccount& account) {
+    if (account.account().kind == CardKind::kBank && IsCardNumber(request.new_card_id())) {
+      return Refuse(Outcome::kInvalid, "A4", "the new card's id ", kLooksLikeNumber);
+    }
+    OpenAccount fresh(transaction, request.new_card_id());
+    Dossier& dossier = account.Change();
+    TL_RETURN_IF_REFUSED(CheckReplacement(dossier, fresh.account(), fresh.id() == account.id()));
+    ReplaceCard(dossier, account.id(), fresh.Change(), request.new_card_id(),
+                DateOf(request.expiry_date()), SignatureOf(request));
+    fresh.Save();
+    return WithCard({}, account, response);
+  });
+}
+
+Verdict SetCardExpiry(OpenAccount& account, const v1::SetCardExpiryRequest& request,
+                      v1::SetCardExpiryResponse& response) {
+  return WithCard(SetExpiry(account.Change(), DateOf(request.expiry_date())), account, response);
+}
+
+absl::Status CheckBankDetails(const v1::SetBankDetailsRequest& request) {
+  if (request.mandate_id().empty() != request.mandate_date().empty()) {
+    return InvalidField("mandate_date", "goes with mandate_id: give both or neither");
+  }
+  const absl::Status reference = CheckSepaReference(request.mandate_id());
+  return reference.ok() ? reference : InvalidField("mandate_id", reference.message());
+}
+
+Verdict HandleSetBankDetails(OpenAccount& account, const v1::SetBankDetailsRequest& request,
+                             v1::SetBankDetailsResponse& response) {
+  const Profile details{request.holder(), request.iban(), request.mandate_id(),
+                        DateOf(request.mandate_date())};
+  return WithCard(SetBankDetails(account.Change(), details), account, response);
+}
+
+absl::Status GetCard(OpenAccount& account, const v1::GetCardRequest& /*request*/,
+                     v1::GetCardResponse& response) {
+  Convert(account, response.mutable_card());
+  return absl::OkStatus();
+}
+
+absl::Status BatchGetCards(Transaction& snapshot, const v1::BatchGetCardsRequest& request,
+                           v1::BatchGetCardsResponse& response) {
+  for (const std::string& id : request.card_ids()) {
+    const OpenAccount account(snapshot, id);
+    if (account.existed()) {
+      Convert(account, response.add_cards());
+    } else {
+      response.add_unknown_card_ids(id);
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ListCards(Transaction& snapshot, const v1::ListCardsRequest& request,
+                       v1::ListCardsResponse& response) {
+  return Pager(request, response)
+      .Keys(snapshot.store(), Key(Table::kAccounts).range(), [&](string_view key, string_view) {
+        Convert(OpenAccount(snapshot, KeyParts(key).Text()), response.add_cards());
+      });
+}
+
+absl::Status QuoteFare(Transaction& snapshot, const v1::QuoteFareRequest& request,
+                       v1::QuoteFareResponse& response) {
+  Trip trip{.operator_id = absl::AsciiStrToLower(request.operator_id()),
+            .check_in = request.has_check_in_time() ? TimeOf(request.check_in_time()) : snapshot.now(),
+            .from = absl::AsciiStrToLower(request.from_stop()),
+            .to = absl::AsciiStrToLower(request.to_stop()),
+            .line = absl::AsciiStrToLower(request.line())};
+  trip.check_out = request.has_check_out_time() ? TimeOf(request.check_out_time()) : trip.check_in;
+  if (request.travel_class() == v1::TRAVEL_CLASS_FIRST) trip.travel_class = TravelClass::kFirst;
+
+  const auto quote = [&](const OpenAccount& account) -> absl::Status {
+    TL_ASSIGN_OR_RETURN(const Trip priced,
+                        QuoteTrip(account.dossier(), trip, absl::AsciiStrToLower(request.product_id())));
+    Convert(OwnerOf(account), snapshot.tariffs(), priced, response.mutable_trip());
+    return absl::OkStatus();
+  };
+  if (request.card_id().empty()) return quote(OpenAccount(snapshot, ""));
+  return Handlers::ReadAccount(snapshot, request.card_id(), quote);
+}
+
+}  // namespace
+
+void AddCardHandlers(Handlers& handlers) {
+  handlers.AddAll(CheckOpenCard, HandleOpenCard, CheckNewCards, BatchOpenCards, HandleTopUp, HandleReverseTopUp, BlockCard,
+                  UnblockCard, HandleReplaceCard, SetCardExpiry, CheckBankDetails,
+                  HandleSetBankDetails, GetCard, BatchGetCards, ListCards, QuoteFare);
+}
+
+}  // namespace tapledger

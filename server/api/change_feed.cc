@@ -1,0 +1,169 @@
+#include <deque>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "common/errors.h"
+#include "server/api/convert.h"
+#include "server/api/handlers.h"
+#include "server/api/validate.h"
+#include "server/engine/backend.h"
+#include "server/engine/page_codec.h"
+#include "tapledger/v1/books_service.pb.h"
+
+namespace tapledger {
+namespace {
+
+// The next change to send: so many of that commit's have gone before it.
+struct FeedCursor {
+  storage::Position position = 1;
+  uint64_t sent = 0;
+
+  std::string Text() const { return StrCat(position, ".", sent); }
+};
+
+// Turns the writes of one commit into changes, in the order in which they were made.
+class CommitReader {
+ public:
+  CommitReader(const Tariffs& tariffs, std::deque<v1::Change>& changes)
+      : tariffs_(tariffs), changes_(changes) {}
+
+  bool Read(string_view record) {
+    // Whatever changes an account also stores it, and that names its cards.
+    const bool whole = storage::ForEachWrite(record, [&](auto operation, string_view key, string_view value) {
+      if (TableOf(key) == Table::kAccounts && operation == storage::Operation::kPut) {
+        accounts_[KeyParts(key).Text()] = value;
+      }
+    });
+    return whole && storage::ForEachWrite(record, [&](auto operation, string_view key, string_view value) {
+      if (operation == storage::Operation::kDelete) return;
+      if (TableOf(key) == Table::kPages || TableOf(key) == Table::kClaims) Add(key, value);
+    }) && intact_;
+  }
+
+ private:
+  void Add(string_view key, string_view value) {
+    const std::string id = KeyParts(key).Text();
+    Account account;
+    intact_ &= Decode(accounts_[id], account);
+    const Owner owner{id, account};
+    if (TableOf(key) == Table::kClaims) {
+      Claim claim;
+      intact_ &= Decode(value, claim);
+      return Convert(owner, claim, changes_.emplace_back().mutable_claim());
+    }
+    Page page;
+    std::vector<FactTag> tags;
+    intact_ &= DecodePage(value, page, &tags);
+    if (intact_ && !Contains(tags, FactTag::kRewritten)) AddFacts(owner, page, tags);
+  }
+
+  void AddFacts(const Owner& owner, const Page& page, const std::vector<FactTag>& tags) {
+    auto revision = page.revisions.begin();
+    auto entry = page.entries.begin();
+    auto event = page.events.begin();
+    for (const FactTag tag : tags) {
+      if (tag == FactTag::kRevision) {
+        Convert(owner, tariffs_, *revision++, changes_.emplace_back().mutable_trip());
+      } else if (tag == FactTag::kEntry) {
+        Convert(owner, *entry++, changes_.emplace_back().mutable_entry());
+      } else if (tag == FactTag::kEvent) {
+        Convert(owner, *event++, changes_.emplace_back().mutable_card_event());
+      }
+    }
+  }
+
+  const Tariffs& tariffs_;
+  std::deque<v1::Change>& changes_;
+  absl::flat_hash_map<std::string, string_view> accounts_;
+  bool intact_ = true;
+};
+
+// Reads the journal, and so costs the engine nothing however slow its reader is.
+class ChangeFeed : public Watch {
+ public:
+  ChangeFeed(Engine& engine, FeedCursor cursor, std::optional<storage::Position> last)
+      : engine_(engine),
+        journal_(engine.store().journal().ReadFrom(cursor.position)),
+        cursor_(cursor),
+        last_(last) {}
+
+  absl::StatusOr<Step> Next(Proto& response) override {
+    auto& out = static_cast<v1::WatchChangesResponse&>(response);
+    TL_RETURN_IF_ERROR(engine_.Read([&](Transaction& snapshot) {
+      return Fill(snapshot, std::min(snapshot.position(), last_.value_or(UINT64_MAX)), out);
+    }));
+    out.set_cursor(cursor_.Text());
+    if (std::exchange(told_, out.cursor()) != out.cursor()) return Step::kSend;
+    return last_ ? Step::kEnd : Step::kIdle;
+  }
+
+  bool HasNews(const StoreProgress& progress) const override {
+    return progress.position >= cursor_.position;
+  }
+
+ private:
+  absl::Status Fill(Transaction& snapshot, storage::Position last, v1::WatchChangesResponse& out) {
+    for (int commits = 0; cursor_.position <= last && commits < kMostItems; ++commits) {
+      if (pending_.empty()) TL_RETURN_IF_ERROR(ReadCommit(snapshot.tariffs()));
+      for (; !pending_.empty(); pending_.pop_front()) {
+        if (out.changes_size() == kMostItems) return absl::OkStatus();
+        ++cursor_.sent;
+        pending_.front().set_cursor(cursor_.Text());
+        *out.add_changes() = std::move(pending_.front());
+      }
+      cursor_ = {cursor_.position + 1, 0};
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadCommit(const Tariffs& tariffs) {
+    const absl::StatusOr<std::optional<string_view>> record = journal_->Next();
+    if (absl::IsOutOfRange(record.status())) {
+      return Failure(absl::StatusCode::kOutOfRange, "cursor_too_old",
+                     "the journal no longer reaches back to this cursor: follow from now, and read "
+                     "what came before with ListCards and ListActivity");
+    }
+    TL_RETURN_IF_ERROR(record.status());
+    if (!CommitReader(tariffs, pending_).Read(record->value_or("?"))) {
+      return Damaged("journal record ", cursor_.position, " cannot be read");
+    }
+    for (uint64_t i = 0; i < cursor_.sent && !pending_.empty(); ++i) pending_.pop_front();
+    return absl::OkStatus();
+  }
+
+  Engine& engine_;
+  std::unique_ptr<storage::JournalCursor> journal_;
+  FeedCursor cursor_;
+  const std::optional<storage::Position> last_;
+  // What is left of the commit at the cursor.
+  std::deque<v1::Change> pending_;
+  std::string told_;
+};
+
+absl::StatusOr<std::unique_ptr<Watch>> WatchChanges(Backend& backend,
+                                                    const v1::WatchChangesRequest& request) {
+  const storage::Position now = backend.engine().store().Read().position();
+  FeedCursor cursor;
+  if (request.from_now()) cursor.position = now + 1;
+  if (!request.cursor().empty()) {
+    const std::pair<string_view, string_view> parts = absl::StrSplit(request.cursor(), absl::MaxSplits('.', 1));
+    if (request.from_now()) return InvalidField("cursor", "cannot go with from_now");
+    if (!absl::SimpleAtoi(parts.first, &cursor.position) || cursor.position == 0 ||
+        !absl::SimpleAtoi(parts.second, &cursor.sent)) {
+      return InvalidField("cursor", "is not one that this feed gave");
+    }
+  }
+  if (cursor.position > now + (cursor.sent == 0 ? 1 : 0)) {
+    return Failure(absl::StatusCode::kOutOfRange, "cursor_ahead",
+                   "this server has not reached the cursor: it is a standby that lags, it was "
+                   "restored from a backup, or the cursor is another store's");
+  }
+  return std::make_unique<ChangeFeed>(backend.engine(), cursor,
+                                      request.until_now() ? std::optional(now) : std::nullopt);
+}
+
+}  // namespace
+
+void AddChangeFeed(Handlers& handlers) { handlers.Add(WatchChanges); }
+
+}  // namespace tapledger

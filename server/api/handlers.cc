@@ -1,0 +1,30 @@
+#include "server/api/handlers.h"
+
+#include "common/errors.h"
+
+namespace tapledger {
+
+constexpr string_view kNoSuchCard = "no such card has been opened or seen";
+
+const Handler* Handlers::Find(const google::protobuf::Descriptor* request) const {
+  const auto found = by_request_.find(request);
+  return found == by_request_.end() ? nullptr : &found->second;
+}
+
+absl::Status Handlers::ReadAccount(Transaction& snapshot, const std::string& card,
+                                   absl::FunctionRef<absl::Status(OpenAccount&)> read) {
+  OpenAccount account(snapshot, card);
+  if (!account.existed()) return Failure(absl::StatusCode::kNotFound, "unknown_card", kNoSuchCard);
+  return read(account);
+}
+
+Verdict Handlers::ChangeAccount(Transaction& transaction, const std::string& card,
+                                absl::FunctionRef<Verdict(OpenAccount&)> change) {
+  OpenAccount account(transaction, card);
+  if (!account.existed()) return Refuse(Outcome::kUnknownCard, "A2", kNoSuchCard);
+  Verdict verdict = change(account);
+  account.Save();
+  return verdict;
+}
+
+}  // namespace tapledger

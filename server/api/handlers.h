@@ -1,0 +1,137 @@
+// How a method of the API is written. A handler translates and delegates: it holds no rule. Its
+// request has passed Validate and the caller's role.
+
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "absl/container/flat_hash_map.h"
+#include "proto/wire.h"
+#include "server/engine/open_account.h"
+
+namespace tapledger {
+
+class Backend;
+
+// How far the store has come, in each thing that can be watched.
+struct StoreProgress {
+  storage::Position position = 0;
+  uint64_t deny_changes = 0;
+};
+
+// The source of a stream's messages. It is used by one thread at a time.
+class Watch {
+ public:
+  enum class Step { kSend, kIdle, kEnd };
+
+  virtual ~Watch() = default;
+  // Fills `response` if the step is kSend.
+  virtual absl::StatusOr<Step> Next(Proto& response) = 0;
+  // After kIdle: whether Next is worth calling again.
+  virtual bool HasNews(const StoreProgress& progress) const = 0;
+};
+
+// Exactly one of the first four is set.
+struct Handler {
+  // Reads a snapshot, quickly.
+  std::function<absl::Status(Transaction&, const Proto&, Proto&)> query;
+  // Runs on the engine's thread, once for each request id. Its verdict becomes the `result`.
+  std::function<Verdict(Transaction&, const Proto&, Proto&)> change;
+  // May take long, and block.
+  std::function<absl::Status(Backend&, const Proto&, Proto&)> task;
+  std::function<absl::StatusOr<std::unique_ptr<Watch>>(Backend&, const Proto&)> watch;
+  // What else makes a request malformed.
+  std::function<absl::Status(const Proto&)> check;
+};
+
+// Handlers by their request's type. A function's signature says which kind it is.
+class Handlers {
+ public:
+  template <typename Request, typename Response>
+  void Add(absl::Status (*query)(Transaction&, const Request&, Response&)) {
+    For<Request>().query = Untyped(query);
+  }
+  template <typename Request, typename Response>
+  void Add(Verdict (*change)(Transaction&, const Request&, Response&)) {
+    For<Request>().change = Untyped(change);
+  }
+  template <typename Request, typename Response>
+  void Add(absl::Status (*task)(Backend&, const Request&, Response&)) {
+    For<Request>().task = Untyped(task);
+  }
+  template <typename Request>
+  void Add(absl::StatusOr<std::unique_ptr<Watch>> (*watch)(Backend&, const Request&)) {
+    For<Request>().watch = [watch](Backend& backend, const Proto& request) {
+      return watch(backend, static_cast<const Request&>(request));
+    };
+  }
+  template <typename Request>
+  void Add(absl::Status (*check)(const Request&)) {
+    For<Request>().check = [check](const Proto& request) {
+      return check(static_cast<const Request&>(request));
+    };
+  }
+
+  // A query or a change on the account of the request's `card_id`, which must exist.
+  template <typename Request, typename Response>
+  void Add(absl::Status (*query)(OpenAccount&, const Request&, Response&)) {
+    For<Request>().query = [query = Untyped(query)](Transaction& snapshot, const Proto& request,
+                                                    Proto& response) {
+      return ReadAccount(snapshot, static_cast<const Request&>(request).card_id(),
+                         [&](OpenAccount& account) { return query(account, request, response); });
+    };
+  }
+  template <typename Request, typename Response>
+  void Add(Verdict (*change)(OpenAccount&, const Request&, Response&)) {
+    For<Request>().change = [change = Untyped(change)](Transaction& transaction,
+                                                       const Proto& request, Proto& response) {
+      return ChangeAccount(transaction, static_cast<const Request&>(request).card_id(),
+                           [&](OpenAccount& account) { return change(account, request, response); });
+    };
+  }
+
+  template <typename... Functions>
+  void AddAll(Functions... functions) {
+    (Add(functions), ...);
+  }
+
+  // Null for the tap methods, which have a path of their own.
+  const Handler* Find(const google::protobuf::Descriptor* request) const;
+
+  static absl::Status ReadAccount(Transaction& snapshot, const std::string& card,
+                                  absl::FunctionRef<absl::Status(OpenAccount&)> read);
+  static Verdict ChangeAccount(Transaction& transaction, const std::string& card,
+                               absl::FunctionRef<Verdict(OpenAccount&)> change);
+
+ private:
+  template <typename Request>
+  Handler& For() {
+    return by_request_[Request::descriptor()];
+  }
+
+  template <typename Result, typename Context, typename Request, typename Response>
+  static auto Untyped(Result (*function)(Context&, const Request&, Response&)) {
+    return [function](Context& context, const Proto& request, Proto& response) {
+      return function(context, static_cast<const Request&>(request), static_cast<Response&>(response));
+    };
+  }
+
+  absl::flat_hash_map<const google::protobuf::Descriptor*, Handler> by_request_;
+};
+
+// Each service's own.
+void AddTapHandlers(Handlers& handlers);
+void AddCardHandlers(Handlers& handlers);
+void AddHistoryHandlers(Handlers& handlers);
+void AddPrivacyHandlers(Handlers& handlers);
+void AddProductHandlers(Handlers& handlers);
+void AddPaymentHandlers(Handlers& handlers);
+void AddRefundHandlers(Handlers& handlers);
+void AddTimetableHandlers(Handlers& handlers);
+void AddBooksHandlers(Handlers& handlers);
+void AddAdminHandlers(Handlers& handlers);
+void AddDenyListWatch(Handlers& handlers);
+void AddChangeFeed(Handlers& handlers);
+
+}  // namespace tapledger

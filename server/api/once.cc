@@ -1,0 +1,70 @@
+#include "server/api/once.h"
+
+#include "common/digest.h"
+#include "common/errors.h"
+#include "server/api/convert.h"
+#include "server/engine/engine.h"
+#include "tapledger/v1/result.pb.h"
+
+namespace tapledger {
+namespace {
+
+std::string TextField(const Proto& message, const std::string& name) {
+  const auto* field = message.GetDescriptor()->FindFieldByName(name);
+  return field != nullptr ? message.GetReflection()->GetString(message, field) : "";
+}
+
+v1::Result& ResultIn(Proto& response) {
+  const auto* field = response.GetDescriptor()->FindFieldByName("result");
+  return static_cast<v1::Result&>(*response.GetReflection()->MutableMessage(&response, field));
+}
+
+}  // namespace
+
+Once::Once(const Proto& request)
+    : id_(TextField(request, "request_id")),
+      // The API has no maps, so the same content always has the same bytes.
+      digest_(Digest(request.GetDescriptor()->full_name() + request.SerializeAsString())),
+      card_(TextField(request, "card_id")) {}
+
+absl::StatusOr<bool> Once::Recall(storage::Reader& store, Proto& response) const {
+  const Key key(Table::kRequests, id_);
+  const std::optional<StoredAnswer> answer = Load<StoredAnswer>(store, key);
+  if (!answer) return false;
+  if (answer->request_digest != digest_) {
+    return Failure(absl::StatusCode::kAlreadyExists, "request_id_reused",
+                   StrCat("request id ", Quoted(id_), " was used for another request"));
+  }
+  if (!response.ParseFromString(answer->response)) ReportDamage(store, key);
+  ResultIn(response).set_outcome(static_cast<v1::Outcome>(answer->outcome));
+  ResultIn(response).set_repeat(true);
+  return true;
+}
+
+absl::Status Once::Decide(Transaction& transaction, Proto& response,
+                          absl::FunctionRef<Verdict()> change) const {
+  TL_ASSIGN_OR_RETURN(const bool repeat, Recall(transaction.store(), response));
+  if (repeat) return absl::OkStatus();
+  const Verdict verdict = change();
+  SetResult(verdict, response);
+  transaction.store().Put(
+      Key(Table::kRequests, id_),
+      Encode(StoredAnswer{digest_, verdict.outcome, response.SerializeAsString(), transaction.now(), card_}));
+  return absl::OkStatus();
+}
+
+absl::Status RunOnce(Engine& engine, const Proto& request, Proto& response,
+                     absl::FunctionRef<Verdict(Transaction&)> change) {
+  const Once once(request);
+  absl::Status status;
+  TL_RETURN_IF_ERROR(engine.Run([&](Transaction& transaction) {
+    status = once.Decide(transaction, response, [&] { return change(transaction); });
+  }));
+  return status;
+}
+
+void SetResult(const Verdict& verdict, Proto& response) {
+  Convert(verdict, &ResultIn(response));
+}
+
+}  // namespace tapledger

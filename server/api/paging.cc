@@ -1,0 +1,39 @@
+#include "server/api/paging.h"
+
+#include "absl/strings/escaping.h"
+#include "server/api/validate.h"
+
+namespace tapledger {
+
+absl::Status Pager::BadToken() { return InvalidField("page_token", "is not one that this list gave"); }
+
+std::string Pager::TokenBytes() const {
+  std::string bytes;
+  return absl::WebSafeBase64Unescape(token_, &bytes) ? bytes : "";
+}
+
+void Pager::SetNextToken(string_view bytes) { next_token_ = absl::WebSafeBase64Escape(bytes); }
+
+absl::Status Pager::Numbers(uint32_t count, absl::FunctionRef<void(uint32_t)> add) {
+  uint32_t number = 1;
+  TL_RETURN_IF_ERROR(Resume(number));
+  if (number == 0) return BadToken();
+  for (; number <= count && Take(number); ++number) add(number);
+  return absl::OkStatus();
+}
+
+absl::Status Pager::Keys(storage::Reader& reader, storage::KeyRange range,
+                         absl::FunctionRef<void(string_view, string_view)> add) {
+  std::string first;
+  TL_RETURN_IF_ERROR(Resume(first));
+  if (!token_.empty() && !range.Contains(first)) return BadToken();
+  if (!token_.empty()) range.begin = first;
+  reader.Scan(range, [&](string_view key, string_view value) {
+    if (!Take(key)) return false;
+    add(key, value);
+    return true;
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace tapledger

@@ -1,0 +1,66 @@
+#include "server/api/convert.h"
+#include "server/api/handlers.h"
+#include "server/api/paging.h"
+#include "server/api/tap_batch.h"
+#include "server/engine/sequences.h"
+#include "server/rules/history.h"
+
+namespace tapledger {
+namespace {
+
+absl::Status ListReviewTaps(Transaction& snapshot, const v1::ListReviewTapsRequest& request,
+                            v1::ListReviewTapsResponse& response) {
+  return Pager(request, response)
+      .Keys(snapshot.store(), Key(Table::kReviewTaps).range(), [&](string_view key, string_view value) {
+        Convert(KeyParts(key).LongNumber(), Parse<ReviewTap>(snapshot.store(), key, value), response.add_taps());
+      });
+}
+
+Verdict RetryTaps(Transaction& transaction, const v1::RetryTapsRequest& request,
+                  v1::RetryTapsResponse& response) {
+  for (const uint64_t number : request.review_numbers()) {
+    v1::RetriedTap* out = response.add_taps();
+    out->set_review_number(number);
+    Convert(RetryTap(transaction, number, request.discard()), out->mutable_result());
+  }
+  return {};
+}
+
+absl::Status ListSequenceGaps(Transaction& snapshot, const v1::ListSequenceGapsRequest& request,
+                              v1::ListSequenceGapsResponse& response) {
+  Pager pager(request, response);
+  SequenceGap last;
+  TL_RETURN_IF_ERROR(pager.Resume(last));
+  ForEachGap(snapshot.store(), request.device_id(), SequenceGap(last), [&](const SequenceGap& gap) {
+    if (!pager.Take(last)) return false;
+    v1::SequenceGap* out = response.add_gaps();
+    out->set_device_id(gap.device);
+    out->set_epoch(gap.epoch);
+    out->set_first(gap.first);
+    out->set_last(gap.last);
+    last = gap;
+    return true;
+  });
+  return absl::OkStatus();
+}
+
+absl::Status ListUnpricedTrips(Transaction& snapshot, const v1::ListUnpricedTripsRequest& request,
+                               v1::ListUnpricedTripsResponse& response) {
+  return Pager(request, response)
+      .Keys(snapshot.store(), Key(Table::kUnpricedTrips).range(), [&](string_view key, string_view) {
+        KeyParts parts(key);
+        const OpenAccount account(snapshot, parts.Text());
+        const Instant start = parts.Time();
+        if (const std::optional<Trip> trip = FindTrip(account.dossier(), start, parts.Number())) {
+          Convert(OwnerOf(account), snapshot.tariffs(), *trip, response.add_trips());
+        }
+      });
+}
+
+}  // namespace
+
+void AddTapHandlers(Handlers& handlers) {
+  handlers.AddAll(ListReviewTaps, RetryTaps, ListSequenceGaps, ListUnpricedTrips);
+}
+
+}  // namespace tapledger

@@ -1,0 +1,107 @@
+#include "server/api/validate.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "common/errors.h"
+#include "tapledger/v1/options.pb.h"
+
+namespace tapledger {
+namespace {
+
+using google::protobuf::FieldDescriptor;
+
+bool IsControl(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }
+
+// Each of these gives the cause, or nothing.
+
+std::string TextFault(const std::string& name, const std::string& text) {
+  if (name.ends_with("card_id") || name == "card_ids") {
+    const char* fault = IdFault(text);
+    return fault != nullptr ? fault : "";
+  }
+  if (name.ends_with("_date") || name.ends_with("_dates")) {
+    const absl::StatusOr<Date> date = ParseDate(text);
+    if (date.ok() && FormatDate(*date) == text) return "";
+    return StrCat(Quoted(text), " is not a date such as 2024-03-31");
+  }
+  const bool prose = name == "why" || name == "description" || name == "page_token";
+  const size_t most = prose ? kMostProseBytes : kMostTextBytes;
+  if (text.size() > most) return StrCat("is over ", most, " bytes");
+  if (absl::StripAsciiWhitespace(text).empty()) return "is blank";
+  const bool control = std::any_of(text.begin(), text.end(),
+                                   [&](char c) { return IsControl(c) && !(prose && c == '\n'); });
+  return control ? "holds a control character" : "";
+}
+
+std::string NumberFault(const std::string& name, int64_t number) {
+  if (name.ends_with("_cents") && (number < 0 || number > kMostCents)) {
+    return StrCat(number, " is not from 0 to ", kMostCents);
+  }
+  if (name == "minutes" && (number < 0 || number > 10'000)) return "is not from 0 to 10000";
+  return name == "page_size" && number < 0 ? "is below zero" : "";
+}
+
+// `index` is -1 for a field that does not repeat.
+std::string ValueFault(const Proto& message, const FieldDescriptor* field, int index) {
+  const google::protobuf::Reflection& reflection = *message.GetReflection();
+  switch (field->type()) {
+    case FieldDescriptor::TYPE_STRING:
+      return TextFault(field->name(), index < 0 ? reflection.GetString(message, field)
+                                                : reflection.GetRepeatedString(message, field, index));
+    case FieldDescriptor::TYPE_INT32:
+      return NumberFault(field->name(), reflection.GetInt32(message, field));
+    case FieldDescriptor::TYPE_INT64:
+      return NumberFault(field->name(), reflection.GetInt64(message, field));
+    case FieldDescriptor::TYPE_ENUM:
+      return field->enum_type()->FindValueByNumber(reflection.GetEnumValue(message, field)) != nullptr
+                 ? ""
+                 : "is not a known value";
+    default:
+      return "";
+  }
+}
+
+absl::Status ValidateMessage(const Proto& message, const std::string& path) {
+  if (message.GetDescriptor() == Timestamp::descriptor()) {
+    if (IsInRange(static_cast<const Timestamp&>(message))) return absl::OkStatus();
+    return InvalidField(path, "is not a time in the years 1971 to 2199");
+  }
+  const google::protobuf::Reflection& reflection = *message.GetReflection();
+  for (int f = 0; f < message.GetDescriptor()->field_count(); ++f) {
+    const FieldDescriptor* field = message.GetDescriptor()->field(f);
+    const bool repeats = field->is_repeated();
+    const int count = repeats ? reflection.FieldSize(message, field) : int{reflection.HasField(message, field)};
+    const auto name = [&] { return StrCat(path, path.empty() ? "" : ".", field->name()); };
+    if (count == 0 && field->options().GetExtension(v1::required)) return InvalidField(name(), "is needed");
+    if (count > kMostItems) return InvalidField(name(), StrCat("has over ", kMostItems, " items"));
+    for (int i = 0; i < count; ++i) {
+      const auto item = [&] { return repeats ? StrCat(name(), "[", i, "]") : name(); };
+      if (field->type() == FieldDescriptor::TYPE_MESSAGE) {
+        TL_RETURN_IF_ERROR(ValidateMessage(repeats ? reflection.GetRepeatedMessage(message, field, i)
+                                                   : reflection.GetMessage(message, field),
+                                           item()));
+      } else if (const std::string fault = ValueFault(message, field, repeats ? i : -1); !fault.empty()) {
+        return InvalidField(item(), fault);
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status InvalidField(string_view field, string_view cause) {
+  return Failure(absl::StatusCode::kInvalidArgument, "invalid_field", StrCat(field, ": ", cause));
+}
+
+const char* IdFault(string_view id) {
+  if (id.empty()) return "is needed";
+  if (id.size() > kMostIdBytes) return "is over 64 bytes";
+  if (id.front() == ' ' || id.back() == ' ') return "starts or ends with a space";
+  return std::any_of(id.begin(), id.end(), IsControl) ? "holds a control character" : nullptr;
+}
+
+absl::Status Validate(const Proto& request) { return ValidateMessage(request, ""); }
+
+}  // namespace tapledger

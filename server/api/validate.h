@@ -1,0 +1,23 @@
+#pragma once
+
+#include "common/status.h"
+#include "proto/wire.h"
+
+namespace tapledger {
+
+inline constexpr size_t kMostIdBytes = 64;
+inline constexpr size_t kMostTextBytes = 256;
+// For a reason or a description.
+inline constexpr size_t kMostProseBytes = 1000;
+inline constexpr int64_t kMostCents = 10'000'000;
+
+// Checks what holds for every request, by its fields' types and names: required fields, the limits
+// above, known enum values, times and dates. So a handler can take all that for granted.
+absl::Status Validate(const Proto& request);
+
+// What is wrong with an id, or null.
+const char* IdFault(string_view id);
+
+absl::Status InvalidField(string_view field, string_view cause);
+
+}  // namespace tapledger

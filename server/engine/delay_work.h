@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+
+#include "server/engine/engine.h"
+#include "server/engine/timetables.h"
+
+namespace tapledger {
+
+// What follows once a day's realised times are in: waiting claims are decided, and delays are paid
+// unasked where the scheme says so. Routes are found on the caller's thread, never the engine's.
+class DelayWork {
+ public:
+  DelayWork(Engine& engine, Timetables& timetables) : engine_(engine), timetables_(timetables) {}
+
+  // Each does all that it can now, or stops early when `go_on` says so. For any thread.
+  absl::Status DecideWaitingClaims(const std::function<bool()>& go_on);
+  absl::Status PayUnasked(const std::function<bool()>& go_on);
+
+ private:
+  absl::Status PayForCheck(const std::string& key);
+
+  Engine& engine_;
+  Timetables& timetables_;
+  std::mutex mutex_;
+  // Globals::delay_news when the waiting claims were last looked at.
+  std::optional<uint64_t> news_seen_;
+};
+
+}  // namespace tapledger

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "server/engine/transaction.h"
+#include "server/rules/cards.h"
+#include "server/rules/dossier.h"
+
+namespace tapledger {
+
+struct DenyChange {
+  std::string card;
+  Denial denial{};
+  TL_FIELDS(card, denial)
+};
+
+// The id of one of an account's cards.
+inline const std::string& CardIdOf(const std::string& account_id, const Account& account,
+                                   uint32_t card) {
+  return card == 0 || card >= account.cards.size() ? account_id : account.cards[card].id;
+}
+
+// The account of one card, read from a transaction. It gives the rules their Records, and keeps the
+// indexes, totals, timers and deny list in step with what they write.
+class OpenAccount final : public Records {
+ public:
+  // A card that replaced another keeps a record of its own, with any entries from before.
+  enum Which { kPayingAccount, kOwnRecord };
+
+  OpenAccount(Transaction& transaction, string_view card_id, Which which = kPayingAccount);
+  OpenAccount(const OpenAccount&) = delete;
+  OpenAccount& operator=(const OpenAccount&) = delete;
+  ~OpenAccount() override { transaction_.ReturnEncoder(std::move(encoder_)); }
+
+  // Whether it was in the store. If not, it is a new anonymous one until Save.
+  bool existed() const { return existed_; }
+  const std::string& id() const { return id_; }
+  const std::string& CardId(uint32_t card) const { return CardIdOf(id_, account_, card); }
+  const std::string& current_card_id() const { return CardId(account_.cards.size() - 1); }
+  const Account& account() const { return account_; }
+
+  // For reading.
+  const Dossier& dossier() const { return dossier_; }
+  // For changing: it first does what has fallen due. Save must follow.
+  Dossier& Change();
+  void Save();
+
+  // What its timer does.
+  void Wake();
+
+  Page ReadPage(uint32_t number) override;
+  void Add(uint32_t page, const PageStart& start) override;
+  void Add(uint32_t page, const Tap& tap) override;
+  void Add(uint32_t page, const Entry& entry) override;
+  void Add(uint32_t page, const CardEvent& event) override;
+  void Add(const TripRevision& revision, TripStatus before) override;
+  void Rewrite(uint32_t number, const Page& kept, const Page& dropped) override;
+  Profile ReadProfile() override;
+  Order ReadOrder(uint32_t number) override;
+  Bill ReadBill(uint32_t number) override;
+  Payout ReadPayout(uint32_t number) override;
+  Claim ReadClaim(uint32_t number) override;
+  void Write(const Profile& profile) override;
+  void Write(const Order& order) override;
+  void Write(const Bill& bill) override;
+  void Write(const Payout& payout) override;
+  void Write(const Claim& claim) override;
+
+ private:
+  bool Read();
+  template <typename Fact>
+  void AddFact(uint32_t page, const Fact& fact);
+  void FlushFacts();
+  void SetIndex(const Key& key, bool present);
+  bool HasTimerFor(Instant due) const;
+  void UpdateDenyList();
+
+  Transaction& transaction_;
+  storage::Writer& store_;
+  std::string id_;
+  Account account_;
+  Dossier dossier_;
+  bool existed_ = false;
+  // The first page that the store does not have yet.
+  uint32_t unwritten_page_ = 0;
+  // Holds facts for this page until they are flushed.
+  uint32_t buffered_page_ = 0;
+  Encoder encoder_;
+  bool card_changed_ = false;
+};
+
+// One of an account's documents.
+struct DocumentId {
+  std::string account;
+  uint32_t number = 0;
+};
+
+// What a key of each index points to.
+DocumentId ClaimInIndex(string_view key);
+DocumentId BillInIndex(string_view key);
+DocumentId PayoutInIndex(string_view key);
+
+Key ClaimIndexKey(string_view account, const Claim& claim);
+
+}  // namespace tapledger

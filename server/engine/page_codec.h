@@ -1,0 +1,34 @@
+// A stored page is its facts one after another, each behind a tag, so that adding one needs no read.
+
+#pragma once
+
+#include <cstdint>
+
+#include "common/codec.h"
+#include "server/rules/page.h"
+
+namespace tapledger {
+
+enum class FactTag : uint8_t {
+  // A later one replaces an earlier one.
+  kStart = 1,
+  kTap,
+  kRevision,
+  kEntry,
+  kEvent,
+  // Stands alone, first on a page that was written again to drop old details: nothing on it is news.
+  kRewritten,
+};
+
+constexpr FactTag TagOf(const PageStart& /*fact*/) { return FactTag::kStart; }
+constexpr FactTag TagOf(const Tap& /*fact*/) { return FactTag::kTap; }
+constexpr FactTag TagOf(const TripRevision& /*fact*/) { return FactTag::kRevision; }
+constexpr FactTag TagOf(const Entry& /*fact*/) { return FactTag::kEntry; }
+constexpr FactTag TagOf(const CardEvent& /*fact*/) { return FactTag::kEvent; }
+
+// Adds the facts in `bytes` to `page`. If `tags` is given, it gets their tags in order.
+[[nodiscard]] bool DecodePage(string_view bytes, Page& page, std::vector<FactTag>* tags = nullptr);
+
+std::string EncodeRewrittenPage(const Page& page);
+
+}  // namespace tapledger

@@ -1,0 +1,129 @@
+#include "server/engine/retention.h"
+
+#include "server/engine/bank_batches.h"
+#include "server/engine/open_account.h"
+#include "server/rules/privacy.h"
+
+namespace tapledger {
+namespace {
+
+// Finds the keys of `table` that are `due` in snapshots, and has the engine `drop` them.
+absl::Status Sweep(Engine& engine, Table table, const std::function<bool()>& go_on,
+                   absl::FunctionRef<bool(storage::Reader&, string_view key, string_view value)> due,
+                   absl::FunctionRef<void(Transaction&, const std::string& key)> drop) {
+  constexpr size_t kKeysPerSnapshot = 200'000;
+  constexpr size_t kKeysPerCommit = 64;
+  storage::KeyRange rest = Key(table).range();
+  for (size_t seen = kKeysPerSnapshot; seen == kKeysPerSnapshot;) {
+    seen = 0;
+    std::vector<std::string> keys;
+    TL_RETURN_IF_ERROR(engine.Read([&](Transaction& snapshot) {
+      snapshot.store().Scan(storage::KeyRange(rest), [&](string_view key, string_view value) {
+        if (due(snapshot.store(), key, value)) keys.emplace_back(key);
+        if (++seen == kKeysPerSnapshot) rest.begin = std::string(key) + '\0';
+        return seen < kKeysPerSnapshot;
+      });
+      return absl::OkStatus();
+    }));
+    for (size_t next = 0; go_on() && next < keys.size();) {
+      TL_RETURN_IF_ERROR(engine.Run([&](Transaction& transaction) {
+        for (const size_t end = std::min(next + kKeysPerCommit, keys.size()); next < end; ++next) {
+          drop(transaction, keys[next]);
+        }
+      }));
+    }
+    if (!go_on()) return absl::CancelledError();
+  }
+  return absl::OkStatus();
+}
+
+// Deletes the records of type T whose `time_of` is before `before`.
+template <typename T>
+absl::Status DeleteOld(Engine& engine, Table table, const std::function<bool()>& go_on, Instant before,
+                       Instant (*time_of)(const T&)) {
+  return Sweep(
+      engine, table, go_on,
+      [&](auto& reader, auto key, auto value) { return time_of(Parse<T>(reader, key, value)) < before; },
+      [](Transaction& transaction, const std::string& key) { transaction.store().Delete(key); });
+}
+
+bool IsBefore(Date since, Instant cut) { return IsSet(since) && Instant(since.time_since_epoch()) < cut; }
+
+absl::Status SweepAll(Engine& engine, Instant travel, Instant money, const std::function<bool()>& go_on) {
+  TL_RETURN_IF_ERROR(Sweep(
+      engine, Table::kAccounts, go_on,
+      [&](auto& reader, auto key, auto value) {
+        const auto account = Parse<Account>(reader, key, value);
+        return IsBefore(account.travel_since, travel) || IsBefore(account.money_since, money);
+      },
+      [&](Transaction& transaction, const std::string& key) {
+        OpenAccount account(transaction, KeyParts(key).Text(), OpenAccount::kOwnRecord);
+        Dossier& dossier = account.Change();
+        if (IsBefore(dossier.account.travel_since, travel)) ForgetTravel(dossier, travel);
+        if (IsBefore(dossier.account.money_since, money)) ForgetMoney(dossier, money);
+        account.Save();
+      }));
+  TL_RETURN_IF_ERROR(DeleteOld<ReviewTap>(engine, Table::kReviewTaps, go_on, travel, [](const ReviewTap& it) {
+    return it.tap.reading.time + it.tap.delay;
+  }));
+  TL_RETURN_IF_ERROR(DeleteOld<TapOutcome>(engine, Table::kTapAnswers, go_on, travel,
+                                           [](const TapOutcome& it) { return it.received; }));
+  TL_RETURN_IF_ERROR(DeleteOld<BankBatch>(engine, Table::kBankBatches, go_on, money,
+                                          [](const BankBatch& it) { return it.created; }));
+  // An answer may describe a trip. Its request id stays known, so it can never be done twice.
+  return Sweep(
+      engine, Table::kRequests, go_on,
+      [&](auto& reader, auto key, auto value) {
+        const auto answer = Parse<StoredAnswer>(reader, key, value);
+        return IsSet(answer.time) && answer.time < travel;
+      },
+      ForgetKey);
+}
+
+}  // namespace
+
+void ForgetKey(Transaction& transaction, const std::string& key) {
+  storage::Writer& store = transaction.store();
+  if (TableOf(key) != Table::kRequests) return store.Delete(key);
+  const auto answer = LoadKnown<StoredAnswer>(store, key);
+  store.Put(key, Encode(StoredAnswer{.request_digest = answer.request_digest, .outcome = answer.outcome}));
+}
+
+absl::Status DropOldRecords(Engine& engine, const Retention& retention, const std::function<bool()>& go_on) {
+  if (retention.travel_months == 0) return absl::OkStatus();
+  Date today;
+  Date swept;
+  Instant travel;
+  Instant money;
+  TL_RETURN_IF_ERROR(engine.Read([&](Transaction& snapshot) {
+    const Calendar& calendar = snapshot.calendar();
+    today = calendar.DateOf(snapshot.now());
+    swept = snapshot.globals().swept;
+    travel = calendar.StartOf(AddMonths(today, -retention.travel_months));
+    if (retention.money_months > 0) money = calendar.StartOf(AddMonths(today, -retention.money_months));
+    return absl::OkStatus();
+  }));
+  if (swept >= today) return absl::OkStatus();
+  const absl::Status status = SweepAll(engine, travel, money, go_on);
+  if (!status.ok()) return absl::IsCancelled(status) ? absl::OkStatus() : status;
+  return engine.Run([&](Transaction& transaction) { transaction.globals().swept = today; });
+}
+
+std::vector<std::string> KeysAbout(Transaction& snapshot, const std::vector<std::string>& cards) {
+  storage::Reader& store = snapshot.store();
+  std::vector<std::string> keys;
+  const auto gather = [&](const storage::KeyRange& range, auto is_theirs) {
+    store.Scan(range, [&](string_view key, string_view value) {
+      if (is_theirs(key, value)) keys.emplace_back(key);
+      return true;
+    });
+  };
+  gather(Key(Table::kReviewTaps).range(),
+         [&](auto key, auto value) { return Contains(cards, Parse<ReviewTap>(store, key, value).card); });
+  gather(Key(Table::kRequests).range(),
+         [&](auto key, auto value) { return Contains(cards, Parse<StoredAnswer>(store, key, value).card); });
+  for (const std::string& card : cards) gather(Key(Table::kTapAnswers, card).range(), [](auto, auto) { return true; });
+  return keys;
+}
+
+}  // namespace tapledger

@@ -1,0 +1,239 @@
+// The store's tables: what each key is made of, and the record that it holds.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "common/codec.h"
+#include "server/rules/page.h"
+#include "storage/key_value.h"
+
+namespace tapledger {
+
+namespace storage {
+struct StoreOptions;
+}
+
+enum class Table : char {
+  // By card. Account.
+  kAccounts = 'a',
+  // By account and number. Facts, one after another; see page_codec.h.
+  kPages = 'p',
+  // By account, and but for the first by number. The records of documents.h.
+  kProfiles = 'h',
+  kOrders = 'o',
+  kBills = 'b',
+  kPayouts = 'y',
+  kClaims = 'c',
+
+  // Indexes of those, with empty values. By last date, account and number.
+  kUnpaidBills = 'B',
+  // By account and number.
+  kWaitingPayouts = 'Y',
+  // By state, date to decide by, account and number.
+  kClaimsByState = 'C',
+  // By account, start and trip.
+  kUnpricedTrips = 'U',
+
+  // By device, epoch and block. The sequence numbers seen; see sequences.h.
+  kSequences = 'd',
+  // By opaque tap id. Empty.
+  kTapIds = 'i',
+  // By card and a digest of its content, each tap that was not simply accepted. TapOutcome.
+  kTapAnswers = 'x',
+  // By number. ReviewTap.
+  kReviewTaps = 'r',
+  // By request id. StoredAnswer.
+  kRequests = 'q',
+
+  // By second and commit. The ids of accounts that have something due, one after another.
+  kTimers = 't',
+  // By travel date and commit. The same, of accounts with a trip whose delay is paid unasked.
+  kDelayChecks = 'u',
+  // By card. Denial.
+  kDenyList = 'n',
+  // By version. DenyChange.
+  kDenyChanges = 'N',
+  // By date, operator and whether late. BookTotals.
+  kTotals = 'l',
+  // The same, of the entries that have been dropped.
+  kForgottenTotals = 'L',
+  // By number. BankBatch.
+  kBankBatches = 'k',
+
+  // By version. Its start, and then Tariff::Serialize.
+  kTariffs = 'T',
+  // By date and id. Service.
+  kServices = 's',
+  // By date. ServiceDay.
+  kServiceDays = 'S',
+  // By id. Exclusion.
+  kExclusions = 'e',
+  // One key. Globals.
+  kGlobals = 'g',
+};
+
+// Tells the store how each table is used.
+void DescribeTables(storage::StoreOptions& options);
+
+// A table's letter, and then parts that sort as their values do. Text holds no zero byte.
+class Key {
+ public:
+  template <typename... Parts>
+  explicit Key(Table table, const Parts&... parts) : bytes_{static_cast<char>(table)} {
+    (Add(parts), ...);
+  }
+
+  operator string_view() const { return {bytes_.data(), bytes_.size()}; }  // NOLINT(google-explicit-constructor)
+  std::string str() const { return {bytes_.begin(), bytes_.end()}; }
+  // All the keys that begin with these parts.
+  storage::KeyRange range() const { return storage::KeyRange::WithPrefix(*this); }
+
+ private:
+  void Add(string_view text) {
+    bytes_.insert(bytes_.end(), text.begin(), text.end());
+    bytes_.push_back('\0');
+  }
+  void Add(uint32_t number) { AddBigEndian(number, 4); }
+  void Add(uint64_t number) { AddBigEndian(number, 8); }
+  void Add(Date date) { AddBigEndian(date.time_since_epoch().count(), 4); }
+  void Add(Instant time) { AddBigEndian(UnixMillis(time), 8); }
+  void AddBigEndian(uint64_t number, int bytes) {
+    while (bytes-- > 0) bytes_.push_back(static_cast<char>(number >> 8 * bytes));
+  }
+
+  absl::InlinedVector<char, 96> bytes_;
+};
+
+// Takes a key apart again, part by part.
+class KeyParts {
+ public:
+  explicit KeyParts(string_view key) : rest_(key.substr(1)) {}
+
+  std::string Text();
+  uint32_t Number() { return BigEndian(4); }
+  uint64_t LongNumber() { return BigEndian(8); }
+  Date Day() { return Date(Days(Number())); }
+  Instant Time() { return Instant(Duration(LongNumber())); }
+
+ private:
+  uint64_t BigEndian(size_t bytes);
+
+  string_view rest_;
+};
+
+inline Table TableOf(string_view key) { return static_cast<Table>(key[0]); }
+
+// Marks `reader` as failed, for a value that is missing or cannot be decoded.
+void ReportDamage(storage::Reader& reader, string_view key);
+
+template <typename T>
+T Parse(storage::Reader& reader, string_view key, string_view bytes) {
+  T value{};
+  if (Decode(bytes, value)) return value;
+  ReportDamage(reader, key);
+  return T{};
+}
+
+template <typename T>
+std::optional<T> Load(storage::Reader& reader, string_view key) {
+  const std::optional<string_view> bytes = reader.Get(key);
+  if (!bytes) return std::nullopt;
+  return Parse<T>(reader, key, *bytes);
+}
+
+// A record that must be there.
+template <typename T>
+T LoadKnown(storage::Reader& reader, string_view key) {
+  std::optional<T> value = Load<T>(reader, key);
+  if (!value) ReportDamage(reader, key);
+  return std::move(value).value_or(T{});
+}
+
+// The account ids in a timer or a delay check.
+std::vector<std::string> ParseIds(storage::Reader& reader, string_view key, string_view bytes);
+
+// A tariff correction that is being worked through, account by account.
+struct Repricing {
+  // Zero when there is none.
+  uint32_t version = 0;
+  Instant from;
+  std::string next_account;
+  TL_FIELDS(version, from, next_account)
+};
+
+struct Globals {
+  // The time of the last decision. It never goes back.
+  Instant clock;
+  TravelDate closed_through;
+  // How many of each there have been.
+  uint32_t tariffs = 0;
+  uint64_t review_taps = 0;
+  uint64_t deny_changes = 0;
+  uint32_t bank_batches = 0;
+  uint64_t exclusion_changes = 0;
+  // Goes up whenever a waiting claim may have become decidable.
+  uint64_t delay_news = 0;
+  Repricing repricing;
+  // Every timer before this has gone off.
+  Instant timers_from;
+  // The last day on which old records were dropped, and how often the store was purged.
+  Date swept;
+  uint64_t purges = 0;
+  bool by_wall_clock = false;
+  TL_FIELDS(clock, closed_through, tariffs, review_taps, deny_changes, bank_batches,
+            exclusion_changes, delay_news, repricing, timers_from, swept, purges, by_wall_clock)
+};
+
+struct ReviewTap {
+  std::string card;
+  Tap tap;
+  Outcome outcome{};
+  std::string reason;
+  TL_FIELDS(card, tap, outcome, reason)
+};
+
+struct TapOutcome {
+  Outcome outcome{};
+  Instant received;
+  TL_FIELDS(outcome, received)
+};
+
+struct StoredAnswer {
+  std::string request_digest;
+  Outcome outcome{};
+  // The rest is dropped with the travel details.
+  std::string response;
+  Instant time;
+  // The card that the request named, if any.
+  std::string card;
+  TL_FIELDS(request_digest, outcome, response, time, card)
+};
+
+struct Turnover {
+  Cents debit;
+  Cents credit;
+  TL_FIELDS(debit, credit)
+  bool operator==(const Turnover&) const = default;
+};
+
+struct BookTotals {
+  // By Book.
+  std::vector<Turnover> books;
+  TL_FIELDS(books)
+
+  void Add(const Entry& entry);
+  void Add(const BookTotals& other);
+  Turnover Of(Book book) const;
+  Cents Credit(Book book) const { return Of(book).credit - Of(book).debit; }
+};
+
+inline Key TotalsKey(const Entry& entry, Table table = Table::kTotals) {
+  return Key(table, entry.book_date, entry.operator_id, uint32_t{entry.late});
+}
+
+}  // namespace tapledger

@@ -1,0 +1,90 @@
+#include "server/engine/sequences.h"
+
+#include <algorithm>
+
+namespace tapledger {
+namespace {
+
+constexpr uint64_t kBlock = 1024;
+
+// Places in a block, both included.
+struct Run {
+  uint32_t first = 0;
+  uint32_t last = 0;
+  TL_FIELDS(first, last)
+};
+
+// In order, and none touches the next.
+using Runs = absl::InlinedVector<Run, 16>;
+
+Key BlockKey(const TapId& id) {
+  return Key(Table::kSequences, id.device, id.epoch, id.sequence / kBlock);
+}
+
+// False if it was there.
+bool Insert(Runs& runs, uint32_t place) {
+  auto* run = std::partition_point(runs.begin(), runs.end(),
+                                   [&](const Run& it) { return it.last + 1 < place; });
+  if (run == runs.end() || place + 1 < run->first) {
+    runs.insert(run, {place, place});
+    return true;
+  }
+  if (place >= run->first && place <= run->last) return false;
+  *run = {std::min(run->first, place), std::max(run->last, place)};
+  if (auto* next = run + 1; next != runs.end() && next->first == place + 1) {
+    run->last = next->last;
+    runs.erase(next);
+  }
+  return true;
+}
+
+}  // namespace
+
+bool MarkSeen(Transaction& transaction, const TapId& id) {
+  storage::Writer& store = transaction.store();
+  if (id.device.empty()) {
+    if (WasSeen(store, id)) return false;
+    store.Put(Key(Table::kTapIds, id.opaque), "");
+    return true;
+  }
+  const Key key = BlockKey(id);
+  Runs runs = Load<Runs>(store, key).value_or(Runs());
+  if (!Insert(runs, id.sequence % kBlock)) return false;
+  Encoder encoder = transaction.TakeEncoder();
+  store.Put(key, encoder.Add(runs).bytes());
+  transaction.ReturnEncoder(std::move(encoder));
+  return true;
+}
+
+bool WasSeen(storage::Reader& reader, const TapId& id) {
+  if (id.device.empty()) return reader.Get(Key(Table::kTapIds, id.opaque)).has_value();
+  Runs runs = Load<Runs>(reader, BlockKey(id)).value_or(Runs());
+  return !Insert(runs, id.sequence % kBlock);
+}
+
+void ForEachGap(storage::Reader& reader, const std::string& device, const SequenceGap& after,
+                absl::FunctionRef<bool(const SequenceGap&)> visit) {
+  storage::KeyRange range =
+      device.empty() ? Key(Table::kSequences).range() : Key(Table::kSequences, device).range();
+  // The gap that the next run would close. A gap is followed by a number that did come.
+  SequenceGap gap = after;
+  gap.first = after.last + 1;
+  if (!after.device.empty()) {
+    range.begin = std::max(range.begin, BlockKey({after.device, gap.first, after.epoch}).str());
+  }
+  reader.Scan(range, [&](string_view key, string_view value) {
+    KeyParts parts(key);
+    const std::string name = parts.Text();
+    const uint32_t epoch = parts.Number();
+    const uint64_t base = parts.LongNumber() * kBlock;
+    if (name != gap.device || epoch != gap.epoch) gap = {name, epoch, 1};
+    for (const Run& run : Parse<Runs>(reader, key, value)) {
+      gap.last = base + run.first - 1;
+      if (base + run.first > gap.first && !visit(gap)) return false;
+      gap.first = std::max(gap.first, base + run.last + 1);
+    }
+    return true;
+  });
+}
+
+}  // namespace tapledger

@@ -1,0 +1,60 @@
+#include "server/engine/transaction.h"
+
+#include "storage/scratch.h"
+
+namespace tapledger {
+
+Transaction::Transaction(storage::Writer& store, storage::Position position, Globals globals,
+                         std::shared_ptr<const Tariffs> tariffs)
+    : store_(store),
+      position_(position),
+      globals_(std::move(globals)),
+      tariffs_(std::move(tariffs)) {}
+
+void Transaction::Try(absl::FunctionRef<void(Transaction&)> try_out) {
+  storage::Scratch scratch(store_);
+  Transaction trial(scratch, position_, globals_, tariffs_);
+  try_out(trial);
+  store_.Fail(scratch.status());
+}
+
+uint32_t Transaction::AddTariff(Instant from, std::shared_ptr<const Tariff> tariff) {
+  auto more = std::make_shared<Tariffs>(*tariffs_);
+  globals_.tariffs = more->Add(from, std::move(tariff)).number;
+  tariffs_ = std::move(more);
+  return globals_.tariffs;
+}
+
+void Transaction::SetTimer(Instant second, string_view account) {
+  timers_[UnixMillis(second)].Add(account);
+  earliest_timer_ = std::min(earliest_timer_, second);
+  globals_.timers_from = std::min(globals_.timers_from, second);
+}
+
+void Transaction::NoteDelayCheck(TravelDate date, string_view account) {
+  delay_checks_[date.time_since_epoch().count()].Add(account);
+}
+
+void Transaction::Count(const Entry& entry) { totals_[string_view(TotalsKey(entry))].Add(entry); }
+
+void Transaction::Flush() {
+  for (const auto& [millis, ids] : std::exchange(timers_, {})) {
+    store_.Append(Key(Table::kTimers, Instant(Duration(millis)), position_), ids.bytes());
+  }
+  for (const auto& [days, ids] : std::exchange(delay_checks_, {})) {
+    store_.Append(Key(Table::kDelayChecks, Date(Days(days)), position_), ids.bytes());
+  }
+  for (auto& [key, totals] : std::exchange(totals_, {})) {
+    totals.Add(Load<BookTotals>(store_, key).value_or(BookTotals()));
+    store_.Put(key, Encode(totals));
+  }
+}
+
+Encoder Transaction::TakeEncoder() {
+  if (encoders_.empty()) return {};
+  Encoder encoder = std::move(encoders_.back().Clear());
+  encoders_.pop_back();
+  return encoder;
+}
+
+}  // namespace tapledger

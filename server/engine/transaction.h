@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "server/engine/schema.h"
+#include "server/tariff/tariff.h"
+
+namespace tapledger {
+
+// One batch of decisions: the store, the tariffs and the time, and the writes that are cheaper to
+// make once for the whole batch. On a scratch store it serves a query or a dry run just as well.
+class Transaction {
+ public:
+  Transaction(storage::Writer& store, storage::Position position, Globals globals,
+              std::shared_ptr<const Tariffs> tariffs);
+
+  storage::Writer& store() { return store_; }
+  // The commit that it makes, or in a read the one that it sees.
+  storage::Position position() const { return position_; }
+  Globals& globals() { return globals_; }
+  const Tariffs& tariffs() const { return *tariffs_; }
+  const Calendar& calendar() const { return tariffs_->calendar(); }
+
+  Instant now() const { return globals_.clock; }
+  // An earlier time changes nothing.
+  void AdvanceTo(Instant time) { globals_.clock = std::max(globals_.clock, time); }
+
+  // Calls `try_out` with a transaction over this one whose writes are dropped afterwards.
+  void Try(absl::FunctionRef<void(Transaction&)> try_out);
+
+  // Takes effect at once. The caller stores it, unless this is a dry run.
+  uint32_t AddTariff(Instant from, std::shared_ptr<const Tariff> tariff);
+
+  void SetTimer(Instant second, string_view account);
+  void NoteDelayCheck(TravelDate date, string_view account);
+  void Count(const Entry& entry);
+  // The earliest timer set in this transaction, or kForever.
+  Instant earliest_timer() const { return earliest_timer_; }
+
+  // Writes what was gathered. Call it before reading timers, delay checks or totals.
+  void Flush();
+
+  // Buffers that keep their room from one account to the next.
+  Encoder TakeEncoder();
+  void ReturnEncoder(Encoder&& encoder) { encoders_.push_back(std::move(encoder)); }
+
+ private:
+  storage::Writer& store_;
+  const storage::Position position_;
+  Globals globals_;
+  std::shared_ptr<const Tariffs> tariffs_;
+
+  absl::flat_hash_map<int64_t, Encoder> timers_;
+  absl::flat_hash_map<int64_t, Encoder> delay_checks_;
+  absl::flat_hash_map<std::string, BookTotals> totals_;
+  Instant earliest_timer_ = kForever;
+  std::vector<Encoder> encoders_;
+};
+
+}  // namespace tapledger

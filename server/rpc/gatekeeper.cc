@@ -1,0 +1,168 @@
+#include "server/rpc/gatekeeper.h"
+
+#include <openssl/err.h>
+
+#include <array>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "common/byte_source.h"
+#include "common/errors.h"
+#include "common/log.h"
+#include "common/openssl.h"
+
+namespace tapledger {
+namespace {
+
+constexpr size_t kMostFileBytes = size_t{16} << 20;
+
+absl::Status Unwelcome(string_view reason, string_view message) {
+  return Failure(absl::StatusCode::kUnauthenticated, reason, message);
+}
+
+std::string Fingerprint(const X509& certificate) {
+  std::array<unsigned char, EVP_MAX_MD_SIZE> digest{};
+  unsigned size = 0;
+  X509_digest(&certificate, EVP_sha256(), digest.data(), &size);
+  return absl::BytesToHexString({reinterpret_cast<const char*>(digest.data()), size});
+}
+
+std::vector<std::string> OurUris(const X509& certificate) {
+  const Owned<GENERAL_NAMES> names(
+      static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(&certificate, NID_subject_alt_name, nullptr, nullptr)),
+      GENERAL_NAMES_free);
+  std::vector<std::string> uris;
+  for (int i = 0; i < sk_GENERAL_NAME_num(names.get()); ++i) {
+    const GENERAL_NAME* name = sk_GENERAL_NAME_value(names.get(), i);
+    if (name->type != GEN_URI) continue;
+    const ASN1_STRING* text = name->d.uniformResourceIdentifier;
+    std::string uri(reinterpret_cast<const char*>(ASN1_STRING_get0_data(text)), ASN1_STRING_length(text));
+    if (uri.starts_with("tapledger:")) uris.push_back(std::move(uri));
+  }
+  return uris;
+}
+
+absl::StatusOr<std::set<std::string>> ParseRevoked(const std::string& path, const std::string& text) {
+  std::set<std::string> revoked;
+  int number = 0;
+  for (string_view line : absl::StrSplit(text, '\n')) {
+    ++number;
+    line = absl::StripAsciiWhitespace(line.substr(0, line.find('#')));
+    if (line.empty()) continue;
+    const std::string hex = absl::AsciiStrToLower(absl::StrReplaceAll(line, {{":", ""}}));
+    const bool fingerprint = hex.size() == 64 && std::all_of(hex.begin(), hex.end(), absl::ascii_isxdigit);
+    if (!fingerprint) TL_RETURN_IF_ERROR(Within(StrCat(path, ":", number), ParseIdentity(line).status()));
+    revoked.insert(fingerprint ? hex : std::string(line));
+  }
+  return revoked;
+}
+
+absl::Status CheckOwnCertificate(const TlsSettings& settings) {
+  if (settings.certificate.empty() != settings.key.empty()) return Invalid("--tls-cert and --tls-key go together");
+  if (!settings.revoked.empty() && settings.client_ca.empty()) return Invalid("--tls-revoked needs --tls-client-ca");
+  if (settings.certificate.empty()) {
+    return settings.client_ca.empty() ? absl::OkStatus() : Invalid("--tls-client-ca needs --tls-cert");
+  }
+  TL_ASSIGN_OR_RETURN(const std::string chain, ReadFile(settings.certificate, kMostFileBytes));
+  TL_ASSIGN_OR_RETURN(const std::string key_text, ReadFile(settings.key, kMostFileBytes));
+  const std::vector<Owned<X509>> certificates = ParseCertificates(chain);
+  const Owned<EVP_PKEY> key = ParseKey(key_text);
+  if (certificates.empty()) return Invalid(settings.certificate, " holds no PEM certificate");
+  if (!key) return Invalid(settings.key, " holds no PEM key, or one with a passphrase");
+  if (X509_check_private_key(certificates[0].get(), key.get()) == 1) return absl::OkStatus();
+  return Invalid(settings.key, " is not the key of ", settings.certificate);
+}
+
+// OpenSSL keeps errors by thread, and gRPC's own use of it would trip over ours.
+struct ErrorSweeper {
+  ~ErrorSweeper() { ERR_clear_error(); }
+};
+
+}  // namespace
+
+struct Gatekeeper::Trust {
+  // The two files' bytes, to tell a change.
+  std::string source;
+  Owned<X509_STORE> authorities{X509_STORE_new(), X509_STORE_free};
+  std::set<std::string> revoked;
+
+  absl::StatusOr<Caller> Check(string_view pem) const {
+    const ErrorSweeper sweeper;
+    const std::vector<Owned<X509>> chain = ParseCertificates(pem);
+    if (chain.empty()) return Unwelcome("no_certificate", "a client certificate is needed");
+    const Owned<STACK_OF(X509)> rest(sk_X509_new_null(), [](STACK_OF(X509)* it) { sk_X509_free(it); });
+    for (const Owned<X509>& link : chain) sk_X509_push(rest.get(), link.get());
+    const Owned<X509_STORE_CTX> context(X509_STORE_CTX_new(), X509_STORE_CTX_free);
+    X509_STORE_CTX_init(context.get(), authorities.get(), chain[0].get(), rest.get());
+    if (X509_verify_cert(context.get()) != 1) {
+      return Unwelcome("bad_certificate", StrCat("the certificate is no longer good: ",
+                       X509_verify_cert_error_string(X509_STORE_CTX_get_error(context.get()))));
+    }
+    const std::vector<std::string> uris = OurUris(*chain[0]);
+    if (uris.size() != 1) return Unwelcome("no_role", "the certificate must have exactly one tapledger:// URI");
+    if (revoked.contains(uris[0]) || revoked.contains(Fingerprint(*chain[0]))) {
+      return Unwelcome("revoked", "the certificate has been revoked");
+    }
+    absl::StatusOr<Caller> caller = ParseIdentity(uris[0]);
+    return caller.ok() ? caller : Unwelcome("no_role", caller.status().message());
+  }
+};
+
+absl::StatusOr<std::unique_ptr<Gatekeeper>> Gatekeeper::Make(const TlsSettings& settings) {
+  const ErrorSweeper sweeper;
+  TL_RETURN_IF_ERROR(CheckOwnCertificate(settings));
+  std::unique_ptr<Gatekeeper> gatekeeper(new Gatekeeper(settings));
+  if (gatekeeper->checks()) {
+    TL_ASSIGN_OR_RETURN(gatekeeper->trust_, gatekeeper->LoadTrust());
+  }
+  return gatekeeper;
+}
+
+absl::StatusOr<std::shared_ptr<const Gatekeeper::Trust>> Gatekeeper::LoadTrust() const {
+  const ErrorSweeper sweeper;
+  auto trust = std::make_shared<Trust>();
+  TL_ASSIGN_OR_RETURN(trust->source, ReadFile(settings_.client_ca, kMostFileBytes));
+  const std::vector<Owned<X509>> authorities = ParseCertificates(trust->source);
+  if (authorities.empty()) return Invalid(settings_.client_ca, " holds no PEM certificate");
+  for (const Owned<X509>& authority : authorities) X509_STORE_add_cert(trust->authorities.get(), authority.get());
+  X509_STORE_set_flags(trust->authorities.get(), X509_V_FLAG_PARTIAL_CHAIN);
+  if (settings_.revoked.empty()) return trust;
+  TL_ASSIGN_OR_RETURN(const std::string revoked, ReadFile(settings_.revoked, kMostFileBytes));
+  TL_ASSIGN_OR_RETURN(trust->revoked, ParseRevoked(settings_.revoked, revoked));
+  trust->source += revoked;
+  return trust;
+}
+
+absl::StatusOr<Caller> Gatekeeper::Identify(string_view chain) {
+  std::unique_lock lock(mutex_);
+  if (const auto found = known_.find(chain); found != known_.end()) return found->second;
+  const std::shared_ptr<const Trust> trust = trust_;
+  lock.unlock();
+  absl::StatusOr<Caller> caller = trust->Check(chain);
+  lock.lock();
+  if (trust == trust_) known_.emplace(chain, caller);
+  return caller;
+}
+
+bool Gatekeeper::Refresh() {
+  // Certificates expire without any file changing.
+  constexpr std::chrono::minutes kRememberFor(10);
+  if (!checks()) return false;
+  const absl::StatusOr<std::shared_ptr<const Trust>> trust = LoadTrust();
+  if (std::exchange(last_failure_, trust.status()) != trust.status() && !trust.ok()) {
+    Log(Level::kError, "keeping the last good TLS files", {{"error", Message(trust.status())}});
+  }
+  const auto now = std::chrono::steady_clock::now();
+  const std::lock_guard lock(mutex_);
+  const bool changed = trust.ok() && (*trust)->source != trust_->source;
+  if (!changed && now - cleared_ < kRememberFor) return false;
+  if (changed) trust_ = *trust;
+  cleared_ = now;
+  known_.clear();
+  return true;
+}
+
+}  // namespace tapledger

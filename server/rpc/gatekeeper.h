@@ -1,0 +1,46 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "absl/container/flat_hash_map.h"
+#include "server/api/access.h"
+#include "server/rpc/settings.h"
+
+namespace tapledger {
+
+// Turns a client's certificate into a Caller. TLS checks a certificate only as a connection opens,
+// and the connection outlives its expiry, its revocation and the removal of its authority; so this
+// checks it again for each call and each open stream. For any thread.
+class Gatekeeper {
+ public:
+  // Checks that all the files can be used.
+  static absl::StatusOr<std::unique_ptr<Gatekeeper>> Make(const TlsSettings& settings);
+
+  // Whether clients have certificates at all.
+  bool checks() const { return !settings_.client_ca.empty(); }
+
+  // `chain` is PEM, the client's own certificate first.
+  absl::StatusOr<Caller> Identify(string_view chain);
+
+  // Reads the files again, and says whether an answer may have changed. A file that cannot be used
+  // leaves the last good one in force.
+  bool Refresh();
+
+ private:
+  struct Trust;
+  explicit Gatekeeper(TlsSettings settings) : settings_(std::move(settings)) {}
+  absl::StatusOr<std::shared_ptr<const Trust>> LoadTrust() const;
+
+  const TlsSettings settings_;
+  absl::Status last_failure_;
+  std::chrono::steady_clock::time_point cleared_;
+
+  std::mutex mutex_;
+  std::shared_ptr<const Trust> trust_;
+  absl::flat_hash_map<std::string, absl::StatusOr<Caller>> known_;
+};
+
+}  // namespace tapledger

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <grpcpp/server_context.h>
+#include <grpcpp/support/server_callback.h>
+
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+
+#include "absl/container/flat_hash_map.h"
+#include "proto/grpc_wire.h"
+#include "server/api/api.h"
+#include "server/rpc/gatekeeper.h"
+#include "server/rpc/throttle.h"
+#include "server/rpc/traffic.h"
+
+namespace tapledger {
+
+using Method = google::protobuf::MethodDescriptor;
+
+// A stream that the server may have to end. For any thread, also after it has ended.
+class OpenStream {
+ public:
+  virtual ~OpenStream() = default;
+  // Takes nothing more, and ends with `status`: after what it owes, or with `abruptly` at once.
+  virtual void End(const absl::Status& status, bool abruptly) = 0;
+};
+
+// What all calls share.
+class Hub {
+ public:
+  Hub(Backend& backend, std::unique_ptr<Gatekeeper> gatekeeper, const Limits& limits);
+
+  // Who is calling, if they may call this.
+  absl::StatusOr<Caller> Admit(const grpc::CallbackServerContext& context, const Method& method);
+
+  // Counts an admitted stream, and keeps it alive until Close. Then the hub can end it.
+  absl::Status Open(const grpc::CallbackServerContext& context, const Caller& caller,
+                    std::shared_ptr<OpenStream> stream);
+  void Close(OpenStream* stream);
+  void EndAllStreams();
+
+  // Reads a message of taps into `batch`, and says whether the engine may have it.
+  absl::Status AcceptTaps(const Caller& caller, grpc::ByteBuffer& message, TapBatch& batch);
+  // Counts a batch that is durable, and completes its response.
+  void Acknowledge(TapBatch& batch);
+
+  // Calls `check` every few milliseconds, on the hub's own tick, until it returns true.
+  void Poll(std::function<bool(const StoreProgress&)> check);
+  // The position that a request asks to see at least, or zero.
+  static absl::StatusOr<storage::Position> WantedPosition(const grpc::CallbackServerContext& context);
+
+  // Counts the call, and gives its status, with our metadata added to `context`.
+  grpc::Status Conclude(grpc::CallbackServerContext& context, const absl::Status& status);
+
+  void Tick();
+  // Reads the TLS files again, and ends the streams of those who are no longer welcome.
+  void Review();
+
+  Api& api() { return api_; }
+  Engine& engine() { return api_.backend().engine(); }
+  Throttle& throttle() { return throttle_; }
+  Traffic& traffic() { return traffic_; }
+  // For making the messages of watches.
+  WorkerPool& watchers() { return watchers_; }
+
+ private:
+  struct Entry {
+    std::shared_ptr<OpenStream> stream;
+    Caller caller;
+    std::string chain;
+  };
+
+  std::vector<Entry> Entries();
+
+  std::unique_ptr<Gatekeeper> gatekeeper_;
+  Throttle throttle_;
+  Traffic traffic_;
+
+  std::mutex mutex_;
+  absl::flat_hash_map<OpenStream*, Entry> streams_;
+  std::list<std::function<bool(const StoreProgress&)>> polls_;
+  bool stopping_ = false;
+
+  // Last, as their threads use the rest.
+  Api api_;
+  WorkerPool watchers_;
+};
+
+// The three kinds of call.
+grpc::ServerUnaryReactor* StartUnary(Hub& hub, const Method& method, grpc::CallbackServerContext* context,
+                                     const grpc::ByteBuffer* request, grpc::ByteBuffer* response);
+grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>* StartTapStream(
+    Hub& hub, const Method& method, grpc::CallbackServerContext* context);
+grpc::ServerWriteReactor<grpc::ByteBuffer>* StartWatch(Hub& hub, const Method& method,
+                                                       grpc::CallbackServerContext* context,
+                                                       const grpc::ByteBuffer* request);
+
+}  // namespace tapledger

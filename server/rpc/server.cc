@@ -1,0 +1,272 @@
+#include "server/rpc/server.h"
+
+#include <arpa/inet.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/grpcpp.h>
+#include <grpcpp/impl/codegen/server_callback_handlers.h>
+#include <grpcpp/impl/service_type.h>
+#include <grpcpp/security/tls_credentials_options.h>
+
+#include "absl/strings/numbers.h"
+#include "common/errors.h"
+#include "server/rpc/hub.h"
+#include "server/rpc/monitor.h"
+
+namespace tapledger {
+namespace {
+
+// One service, with the methods of its descriptor. This is what protoc's gRPC plugin writes for raw
+// callback methods, done once rather than for each.
+class DescribedService : public grpc::Service {
+ public:
+  DescribedService(Hub& hub, const google::protobuf::ServiceDescriptor& service) {
+    using grpc::ByteBuffer;
+    using namespace grpc::internal;  // NOLINT(google-build-using-namespace)
+    for (int i = 0; i < service.method_count(); ++i) {
+      const Method& method = *service.method(i);
+      const auto add = [&](RpcMethod::RpcType type, MethodHandler* handler) {
+        AddMethod(new RpcServiceMethod(paths_.emplace_back(PathOf(method)).c_str(), type, nullptr));
+        MarkMethodRawCallback(i, handler);
+      };
+      if (method.client_streaming()) {
+        add(RpcMethod::BIDI_STREAMING, new CallbackBidiHandler<ByteBuffer, ByteBuffer>(
+            [&hub, &method](auto* context) { return StartTapStream(hub, method, context); }));
+      } else if (method.server_streaming()) {
+        add(RpcMethod::SERVER_STREAMING, new CallbackServerStreamingHandler<ByteBuffer, ByteBuffer>(
+            [&hub, &method](auto* context, auto* request) { return StartWatch(hub, method, context, request); }));
+      } else {
+        add(RpcMethod::NORMAL_RPC, new CallbackUnaryHandler<ByteBuffer, ByteBuffer>(
+            [&hub, &method](auto* context, auto* request, auto* response) {
+              return StartUnary(hub, method, context, request, response);
+            }));
+      }
+    }
+  }
+
+ private:
+  std::list<std::string> paths_;
+};
+
+absl::StatusOr<std::string> HostOf(string_view flag, const std::string& address) {
+  const size_t colon = address.rfind(':');
+  uint32_t port = 0;
+  const bool plain = address.find_first_of("/, ") == std::string::npos;
+  if (colon == std::string::npos || colon == 0 || !plain ||
+      !absl::SimpleAtoi(address.substr(colon + 1), &port) || port > 65535) {
+    return Invalid(flag, " ", Quoted(address), " is not HOST:PORT");
+  }
+  return address.substr(0, colon);
+}
+
+bool IsLoopback(const std::string& host) {
+  in_addr address{};
+  return host == "localhost" || host == "[::1]" ||
+         (inet_pton(AF_INET, host.c_str(), &address) == 1 && ntohl(address.s_addr) >> 24 == 127);
+}
+
+std::shared_ptr<grpc::ServerCredentials> CredentialsFor(const TlsSettings& tls) {
+  if (tls.certificate.empty()) return grpc::InsecureServerCredentials();
+  grpc::experimental::TlsServerCredentialsOptions options(
+      std::make_shared<grpc::experimental::FileWatcherCertificateProvider>(
+          tls.key, tls.certificate, tls.client_ca, /*refresh_interval_sec=*/1));
+  options.watch_identity_key_cert_pairs();
+  if (!tls.client_ca.empty()) {
+    options.watch_root_certs();
+    options.set_cert_request_type(GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  }
+  return grpc::experimental::TlsServerCredentials(options);
+}
+
+void DescribeClaims(Transaction& snapshot, MetricsText& metrics) {
+  constexpr double kMostCounted = 100'000;
+  const Date today = snapshot.calendar().DateOf(snapshot.now());
+  double overdue = 0;
+  double due = 0;
+  for (const ClaimState state : {ClaimState::kHeld, ClaimState::kWaiting}) {
+    double count = 0;
+    snapshot.store().Scan(Key(Table::kClaimsByState, static_cast<uint32_t>(state)).range(), [&](string_view key, auto) {
+      KeyParts parts(key);
+      parts.Number();
+      const Date decide_by = parts.Day();
+      overdue += decide_by < today ? 1 : 0;
+      due += decide_by <= today + Days(2) ? 1 : 0;
+      return ++count < kMostCounted;
+    });
+    if (state == ClaimState::kHeld) metrics.Gauge("claims_held", "Claims that wait for staff.", count);
+    if (state == ClaimState::kWaiting) metrics.Gauge("claims_waiting", "Claims that wait for realised times.", count);
+  }
+  metrics.Gauge("claims_due", "Undecided claims that must be decided within two days.", due);
+  metrics.Gauge("claims_overdue", "Undecided claims past their date.", overdue);
+}
+
+}  // namespace
+
+struct Server::Parts {
+  absl::Status Listen(const ServerSettings& settings, const std::string& host);
+  absl::Status StartMonitor(const std::string& at);
+  absl::Status Readiness() const;
+  absl::StatusOr<std::string> Metrics() const;
+  void ReportHealth() const;
+  void TickLoop();
+
+  std::unique_ptr<Backend> backend;
+  std::unique_ptr<Hub> hub;
+  std::list<DescribedService> services;
+  std::unique_ptr<grpc::Server> grpc;
+  std::unique_ptr<Monitor> monitor;
+  std::string address;
+  std::string monitor_host;
+  std::atomic<bool> stopping = false;
+  std::atomic<bool> stopped = false;
+  std::thread ticker;
+};
+
+absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::string& host) {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  });
+  grpc::ServerBuilder builder;
+  int port = 0;
+  builder.AddListeningPort(settings.listen, CredentialsFor(settings.tls), &port);
+  // Otherwise a second server binds the same port, and gets half of the calls.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder.SetMaxReceiveMessageSize(kMostMessageBytes);
+  // A validator that loses power closes nothing; and a client may ping, to notice a stuck server.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 400);
+  // With a fixed window, what a stream can have sent and we have not read is bounded.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 256 << 10);
+  builder.SetResourceQuota(grpc::ResourceQuota().Resize(size_t{1} << 30).SetMaxThreads(64));
+  for (const auto* service : ApiServices()) builder.RegisterService(&services.emplace_back(*hub, *service));
+  grpc = builder.BuildAndStart();
+  if (!grpc || port == 0) {
+    return absl::UnavailableError(StrCat("cannot listen on ", settings.listen, ": is the port in use?"));
+  }
+  address = StrCat(host, ":", port);
+  return absl::OkStatus();
+}
+
+// Whether it does its job: as the leader, or as a standby that follows the journal.
+absl::Status Server::Parts::Readiness() const {
+  if (stopping) return absl::UnavailableError("the server is stopping");
+  const absl::Status refusal = backend->engine().refusal();
+  return ReasonOf(refusal) == "not_leader" ? absl::OkStatus() : refusal;
+}
+
+absl::StatusOr<std::string> Server::Parts::Metrics() const {
+  Engine& engine = backend->engine();
+  MetricsText metrics;
+  hub->traffic().Describe(metrics);
+  engine.store().Describe(metrics);
+  metrics.Gauge("ready", "1 if it leads, or follows the journal as a standby.", Readiness().ok() ? 1 : 0);
+  metrics.Gauge("leader", "1 if it takes writes.", engine.refusal().ok() ? 1 : 0);
+  metrics.Gauge("clock_jumped", "1 while the wall clock is not followed.", engine.clock_jumped() ? 1 : 0);
+  metrics.Gauge("queued_taps", "Taps and changes that wait to be decided.", static_cast<double>(engine.queued()));
+  metrics.Gauge("open_streams", "Streams that are open.", static_cast<double>(hub->throttle().streams()));
+  // The rest is of most use just when the store cannot be read.
+  engine.Read([&](Transaction& snapshot) {
+    DescribeClaims(snapshot, metrics);
+    return absl::OkStatus();
+  }).IgnoreError();
+  return metrics.text();
+}
+
+absl::Status Server::Parts::StartMonitor(const std::string& at) {
+  TL_ASSIGN_OR_RETURN(monitor_host, HostOf("--monitor", at));
+  const auto page = [](const absl::Status& status) -> absl::StatusOr<std::string> {
+    TL_RETURN_IF_ERROR(status);
+    return "ok\n";
+  };
+  Monitor::Pages pages = {
+      {"/metrics", [this] { return Metrics(); }},
+      {"/livez", [this, page] { return page(backend->engine().broken() ? Readiness() : absl::OkStatus()); }},
+      {"/readyz", [this, page] { return page(Readiness()); }},
+      {"/leader", [this, page] { return page(stopping ? Readiness() : backend->engine().refusal()); }}};
+  TL_ASSIGN_OR_RETURN(monitor, Monitor::Start(at, std::move(pages)));
+  return absl::OkStatus();
+}
+
+void Server::Parts::ReportHealth() const {
+  grpc::HealthCheckServiceInterface& health = *grpc->GetHealthCheckService();
+  const bool leads = !stopping && backend->engine().refusal().ok();
+  health.SetServingStatus("", Readiness().ok());
+  health.SetServingStatus("liveness", !backend->engine().broken());
+  health.SetServingStatus("leader", leads);
+  for (const auto* service : ApiServices()) health.SetServingStatus(service->full_name(), leads);
+}
+
+void Server::Parts::TickLoop() {
+  absl::Status reported = absl::UnknownError("");
+  for (int tick = 1; !stopped; ++tick) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    hub->Tick();
+    const absl::Status refusal = backend->engine().refusal();
+    if (!stopping && std::exchange(reported, refusal) != refusal) ReportHealth();
+    if (tick % 100 == 0) hub->Review();
+  }
+}
+
+Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
+  TL_ASSIGN_OR_RETURN(const std::string host, HostOf("--listen", settings.listen));
+  TL_ASSIGN_OR_RETURN(std::unique_ptr<Gatekeeper> gatekeeper, Gatekeeper::Make(settings.tls));
+  if (!IsLoopback(host) && !gatekeeper->checks() && !settings.trust_everyone) {
+    return Invalid("on ", settings.listen, " anybody on the network could move money. Give --tls-cert, "
+                   "--tls-key and --tls-client-ca, or else --insecure-trust-everyone");
+  }
+  storage::SharedJournalOptions& shared = settings.backend.engine.store.shared;
+  if (!shared.url.empty() && shared.address.empty()) {
+    if (settings.listen.ends_with(":0") || host == "0.0.0.0" || host == "[::]") {
+      return Invalid("with --journal, clients must be told where this server is: give --advertise");
+    }
+    shared.address = settings.listen;
+  }
+
+  std::unique_ptr<Server> server(new Server(std::make_unique<Parts>()));
+  Parts& parts = *server->parts_;
+  TL_ASSIGN_OR_RETURN(parts.backend, Backend::Open(settings.backend));
+  parts.hub = std::make_unique<Hub>(*parts.backend, std::move(gatekeeper), settings.limits);
+  TL_RETURN_IF_ERROR(parts.Listen(settings, host));
+  parts.ReportHealth();
+  parts.ticker = NamedThread("tick", [&parts] { parts.TickLoop(); });
+  if (!settings.monitor.empty()) TL_RETURN_IF_ERROR(parts.StartMonitor(settings.monitor));
+  return server;
+}
+
+void Server::StopServing() {
+  // A client that does not take its last answers has this long.
+  constexpr std::chrono::seconds kGrace(3);
+  Parts& parts = *parts_;
+  if (parts.stopping.exchange(true)) return;
+  if (parts.grpc) {
+    parts.grpc->GetHealthCheckService()->Shutdown();
+    parts.hub->EndAllStreams();
+    parts.grpc->Shutdown(std::chrono::system_clock::now() + kGrace);
+  }
+  parts.stopped = true;
+  if (parts.ticker.joinable()) parts.ticker.join();
+  parts.monitor.reset();
+}
+
+Server::~Server() { StopServing(); }
+
+absl::Status Server::Stop() {
+  StopServing();
+  return parts_->backend->Stop();
+}
+
+const std::string& Server::address() const { return parts_->address; }
+
+std::string Server::monitor_address() const {
+  return parts_->monitor ? StrCat(parts_->monitor_host, ":", parts_->monitor->port()) : "";
+}
+
+Backend& Server::backend() { return *parts_->backend; }
+
+}  // namespace tapledger

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "server/rpc/settings.h"
+
+namespace tapledger {
+
+// The whole server: the store, the engine and the gRPC services, with health checks and reflection.
+class Server {
+ public:
+  static absl::StatusOr<std::unique_ptr<Server>> Start(ServerSettings settings);
+  // Stops as Stop does, but leaves the last checkpoint to the next start.
+  ~Server();
+
+  // Answers what it has taken, ends the streams, and checkpoints.
+  absl::Status Stop();
+
+  // With the ports that they really got.
+  const std::string& address() const;
+  std::string monitor_address() const;
+  Backend& backend();
+
+ private:
+  struct Parts;
+  explicit Server(std::unique_ptr<Parts> parts);
+  void StopServing();
+
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace tapledger

@@ -1,0 +1,151 @@
+#include <deque>
+#include <optional>
+
+#include "server/rpc/hub.h"
+
+namespace tapledger {
+namespace {
+
+// A stream is not read while this much of it is unanswered, or answered and not yet taken.
+constexpr size_t kMostOwedTaps = 32'768;
+constexpr size_t kMostOwedMessages = 256;
+
+// Has one read and one write in flight at most, and never blocks. Not starting the next read is
+// its backpressure: HTTP/2 then stops that one client.
+class TapStream : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>,
+                  public OpenStream,
+                  public std::enable_shared_from_this<TapStream> {
+ public:
+  TapStream(Hub& hub, grpc::CallbackServerContext& context) : hub_(hub), context_(context) {}
+
+  void Begin(const Method& method) {
+    self_ = shared_from_this();
+    absl::StatusOr<Caller> caller = hub_.Admit(context_, method);
+    caller_ = caller.value_or(Caller());
+    absl::Status status = caller.ok() ? hub_.Open(context_, caller_, self_) : caller.status();
+    // A validator learns at once that it has reached a standby.
+    status.Update(hub_.engine().refusal());
+    const std::lock_guard lock(mutex_);
+    if (!status.ok()) ending_ = status;
+    Pump();
+  }
+
+  void End(const absl::Status& status, bool abruptly) override {
+    const std::lock_guard lock(mutex_);
+    if (!ending_) ending_ = status;
+    // A client that does not read would hold the stream open for ever.
+    if (abruptly && writing_ && !finished_) context_.TryCancel();
+    Pump();
+  }
+
+  void OnReadDone(bool ok) override {
+    auto batch = std::make_unique<Batch>(shared_from_this());
+    // `reading_` stays set meanwhile, which keeps the messages in order without the lock.
+    const absl::Status status = ok ? hub_.AcceptTaps(caller_, incoming_, *batch) : absl::OkStatus();
+    const std::lock_guard lock(mutex_);
+    reading_ = false;
+    if (!ending_ && (!ok || !status.ok())) ending_ = status;
+    if (!ending_) {
+      owed_taps_ += batch->weight();
+      ++deciding_;
+      hub_.engine().Submit(std::move(batch));
+    }
+    Pump();
+  }
+
+  void OnWriteDone(bool ok) override {
+    const std::lock_guard lock(mutex_);
+    writing_ = false;
+    owed_taps_ -= outgoing_.front().weight;
+    outgoing_.pop_front();
+    if (!ok) {
+      outgoing_.clear();
+      Break(absl::CancelledError("the client has gone"));
+    }
+    Pump();
+  }
+
+  void OnDone() override {
+    hub_.Close(this);
+    const std::shared_ptr<TapStream> last = std::move(self_);
+  }
+
+ private:
+  class Batch : public TapBatch {
+   public:
+    explicit Batch(std::shared_ptr<TapStream> stream) : TapBatch(stream->caller_), stream_(std::move(stream)) {}
+
+    void Done(const absl::Status& status) override {
+      if (status.ok()) stream_->hub_.Acknowledge(*this);
+      stream_->Decided(status, {status.ok() ? ToBuffer(response()) : grpc::ByteBuffer(), weight()});
+    }
+
+   private:
+    const std::shared_ptr<TapStream> stream_;
+  };
+
+  struct Outgoing {
+    grpc::ByteBuffer message;
+    size_t weight;
+  };
+
+  void Decided(const absl::Status& status, Outgoing answer) {
+    const std::lock_guard lock(mutex_);
+    --deciding_;
+    if (!status.ok()) Break(status);
+    if (!broken_) outgoing_.push_back(std::move(answer));
+    Pump();
+  }
+
+  // Answers go by their order, so after one is missed no later one may be sent.
+  void Break(const absl::Status& status) {
+    if (!std::exchange(broken_, true)) ending_ = status;
+  }
+
+  void Pump() {
+    if (finished_) return;
+    const size_t owed = deciding_ + outgoing_.size();
+    if (!writing_ && !outgoing_.empty()) {
+      writing_ = true;
+      StartWrite(&outgoing_.front().message);
+    }
+    if (ending_) {
+      if (owed > 0 || std::exchange(finished_, true)) return;
+      return Finish(hub_.Conclude(context_, *ending_));
+    }
+    const bool room = owed_taps_ < kMostOwedTaps && owed < kMostOwedMessages && !hub_.engine().full();
+    if (!reading_ && (owed == 0 || room)) {
+      reading_ = true;
+      StartRead(&incoming_);
+    }
+  }
+
+  Hub& hub_;
+  grpc::CallbackServerContext& context_;
+  Caller caller_;
+  // Until gRPC is done with it.
+  std::shared_ptr<TapStream> self_;
+  grpc::ByteBuffer incoming_;
+
+  // A job that is refused at once comes back while its Submit holds this.
+  std::recursive_mutex mutex_;
+  std::deque<Outgoing> outgoing_;
+  size_t deciding_ = 0;
+  size_t owed_taps_ = 0;
+  bool reading_ = false;
+  bool writing_ = false;
+  bool broken_ = false;
+  bool finished_ = false;
+  std::optional<absl::Status> ending_;
+};
+
+}  // namespace
+
+grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>* StartTapStream(
+    Hub& hub, const Method& method, grpc::CallbackServerContext* context) {
+  const auto stream = std::make_shared<TapStream>(hub, *context);
+  stream->Begin(method);
+  return stream.get();
+}
+
+}  // namespace tapledger

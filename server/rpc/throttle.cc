@@ -1,0 +1,52 @@
+#include "server/rpc/throttle.h"
+
+#include "common/errors.h"
+
+namespace tapledger {
+
+Throttle::Client& Throttle::ClientOf(const Caller& caller) {
+  return clients_[StrCat(caller.role, "/", caller.operator_id, "/", caller.name)];
+}
+
+absl::Status Throttle::Spend(const Caller& caller, size_t units) {
+  constexpr std::chrono::seconds kBurst(5);
+  if (caller.role == v1::ROLE_ADMIN) return absl::OkStatus();
+  const auto now = std::chrono::steady_clock::now();
+  const std::lock_guard lock(mutex_);
+  Client& client = ClientOf(caller);
+  if (client.even_at - now >= kBurst) {
+    return Failure(absl::StatusCode::kResourceExhausted, "rate_limited",
+                   StrCat("this client is over its ", limits_.rate_per_client,
+                          " taps and requests a second, and this was not taken: try again shortly"));
+  }
+  client.even_at = std::max(client.even_at, now) +
+                   std::chrono::nanoseconds(units * 1'000'000'000 / limits_.rate_per_client);
+  return absl::OkStatus();
+}
+
+absl::Status Throttle::OpenStream(const Caller& caller) {
+  const std::lock_guard lock(mutex_);
+  Client& client = ClientOf(caller);
+  const bool own = caller.role != v1::ROLE_ADMIN && client.streams >= limits_.streams_per_client;
+  if (own || streams_ >= limits_.streams) {
+    return Failure(absl::StatusCode::kResourceExhausted, "too_many_streams",
+                   own ? StrCat("this client has its ", limits_.streams_per_client, " streams open")
+                       : StrCat("the server has its ", limits_.streams, " streams open"));
+  }
+  ++client.streams;
+  ++streams_;
+  return absl::OkStatus();
+}
+
+void Throttle::CloseStream(const Caller& caller) {
+  const std::lock_guard lock(mutex_);
+  --ClientOf(caller).streams;
+  --streams_;
+}
+
+size_t Throttle::streams() const {
+  const std::lock_guard lock(mutex_);
+  return streams_;
+}
+
+}  // namespace tapledger

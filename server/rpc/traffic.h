@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <chrono>
+#include <mutex>
+#include <string>
+
+#include "absl/container/flat_hash_map.h"
+#include "common/metrics.h"
+#include "server/api/tap_batch.h"
+
+namespace tapledger {
+
+// Counts what the server has answered since it started. For any thread.
+class Traffic {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  void CountTaps(TapBatch& batch);
+  void CountCall(const absl::Status& status) { ++calls_[static_cast<size_t>(status.code())]; }
+
+  // Also forgets the devices that have been gone for a week.
+  void Describe(MetricsText& metrics);
+
+ private:
+  static constexpr size_t kMostDevices = 1'000'000;
+
+  std::array<std::atomic<uint64_t>, v1::Outcome_ARRAYSIZE> taps_{};
+  std::array<std::atomic<uint64_t>, 17> calls_{};
+  Histogram latency_{std::chrono::microseconds(100)};
+  Histogram lateness_{std::chrono::seconds(1)};
+
+  std::mutex mutex_;
+  // When each device was last heard, by a hash of its id.
+  absl::flat_hash_map<uint64_t, Clock::time_point> heard_;
+};
+
+}  // namespace tapledger

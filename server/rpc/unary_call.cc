@@ -1,0 +1,109 @@
+#include "common/errors.h"
+#include "server/rpc/hub.h"
+
+namespace tapledger {
+namespace {
+
+// How long a call waits for this server to reach the position that it asks for.
+constexpr std::chrono::seconds kCatchUpWithin(5);
+// Only a tariff or a timetable needs more.
+constexpr size_t kMostRequestBytes = size_t{1} << 20;
+
+class UnaryCall : public grpc::ServerUnaryReactor {
+ public:
+  UnaryCall(Hub& hub, const Method& method, grpc::CallbackServerContext& context, grpc::ByteBuffer& answer)
+      : hub_(hub), method_(method), context_(context), answer_(answer) {}
+
+  void Begin(grpc::ByteBuffer request) {
+    const absl::Status status = TryToBegin(request);
+    if (!status.ok()) Answer(status, nullptr);
+  }
+
+  void OnDone() override { delete this; }
+
+ private:
+  class Batch : public TapBatch {
+   public:
+    explicit Batch(UnaryCall& call) : TapBatch(call.caller_), call_(call) {}
+
+    void Done(const absl::Status& status) override {
+      if (status.ok()) call_.hub_.Acknowledge(*this);
+      call_.Answer(status, &response());
+    }
+
+   private:
+    UnaryCall& call_;
+  };
+
+  absl::Status TryToBegin(grpc::ByteBuffer& request) {
+    TL_ASSIGN_OR_RETURN(caller_, hub_.Admit(context_, method_));
+    if (method_.input_type() == v1::SubmitTapsRequest::descriptor()) {
+      if (hub_.engine().full()) return Overloaded();
+      auto batch = std::make_unique<Batch>(*this);
+      TL_RETURN_IF_ERROR(hub_.AcceptTaps(caller_, request, *batch));
+      hub_.engine().Submit(std::move(batch));
+      return absl::OkStatus();
+    }
+    if (request.Length() > kMostRequestBytes && caller_.role != v1::ROLE_ADMIN) {
+      return Invalid("the request is over the limit of ", kMostRequestBytes, " bytes");
+    }
+    request_ = NewMessage(method_.input_type());
+    TL_RETURN_IF_ERROR(FromBuffer(request, *request_));
+    TL_ASSIGN_OR_RETURN(const storage::Position wanted, Hub::WantedPosition(context_));
+    if (wanted <= Position()) {
+      Run();
+      return absl::OkStatus();
+    }
+    hub_.Poll([this, wanted, give_up = Traffic::Clock::now() + kCatchUpWithin](const StoreProgress& now) {
+      if (now.position >= wanted) {
+        Run();
+      } else if (Traffic::Clock::now() > give_up) {
+        Answer(Failure(absl::StatusCode::kUnavailable, "behind",
+                       StrCat("this server is at position ", now.position, ", not yet at ", wanted)), nullptr);
+      } else {
+        return false;
+      }
+      return true;
+    });
+    return absl::OkStatus();
+  }
+
+  void Run() {
+    // A read shows at least this. For a change, it is the position once that is durable.
+    const std::string& name = method_.name();
+    if (name.starts_with("Get") || name.starts_with("BatchGet") || name.starts_with("List")) seen_ = Position();
+    response_ = NewMessage(method_.output_type());
+    hub_.api().Call(caller_, *request_, *response_,
+                    [this](const absl::Status& status) { Answer(status, response_.get()); });
+  }
+
+  storage::Position Position() { return hub_.engine().store().Read().position(); }
+
+  void Answer(const absl::Status& status, const Proto* response) {
+    if (status.ok()) {
+      answer_ = ToBuffer(*response);
+      context_.AddTrailingMetadata(kPositionKey, StrCat(seen_ != 0 ? seen_ : Position()));
+    }
+    Finish(hub_.Conclude(context_, status));
+  }
+
+  Hub& hub_;
+  const Method& method_;
+  grpc::CallbackServerContext& context_;
+  grpc::ByteBuffer& answer_;
+  Caller caller_;
+  std::unique_ptr<Proto> request_;
+  std::unique_ptr<Proto> response_;
+  storage::Position seen_ = 0;
+};
+
+}  // namespace
+
+grpc::ServerUnaryReactor* StartUnary(Hub& hub, const Method& method, grpc::CallbackServerContext* context,
+                                     const grpc::ByteBuffer* request, grpc::ByteBuffer* response) {
+  auto* call = new UnaryCall(hub, method, *context, *response);
+  call->Begin(*request);
+  return call;
+}
+
+}  // namespace tapledger

@@ -1,0 +1,112 @@
+#include <optional>
+
+#include "server/rpc/hub.h"
+
+namespace tapledger {
+namespace {
+
+// Makes a message only when the one before has been taken, so a slow reader costs one message of
+// memory. With nothing to send, it holds no thread.
+class WatchStream : public grpc::ServerWriteReactor<grpc::ByteBuffer>,
+                    public OpenStream,
+                    public std::enable_shared_from_this<WatchStream> {
+ public:
+  WatchStream(Hub& hub, const Method& method, grpc::CallbackServerContext& context)
+      : hub_(hub), method_(method), context_(context) {}
+
+  void Begin(grpc::ByteBuffer request) {
+    self_ = shared_from_this();
+    const absl::Status status = Open(request);
+    const std::lock_guard lock(mutex_);
+    if (!status.ok()) ending_ = status;
+    GoOn();
+  }
+
+  void End(const absl::Status& status, bool abruptly) override {
+    const std::lock_guard lock(mutex_);
+    if (!ending_) ending_ = status;
+    if (state_ == State::kIdle) GoOn();
+    if (state_ == State::kWriting && abruptly) context_.TryCancel();
+  }
+
+  void OnWriteDone(bool ok) override {
+    const std::lock_guard lock(mutex_);
+    if (!ok && !ending_) ending_ = absl::CancelledError("the client has gone");
+    GoOn();
+  }
+
+  void OnCancel() override { End(absl::CancelledError("the client has gone"), false); }
+
+  void OnDone() override {
+    hub_.Close(this);
+    const std::shared_ptr<WatchStream> last = std::move(self_);
+  }
+
+ private:
+  enum class State { kMaking, kWriting, kIdle, kFinished };
+
+  absl::Status Open(grpc::ByteBuffer& message) {
+    TL_ASSIGN_OR_RETURN(const Caller caller, hub_.Admit(context_, method_));
+    const std::unique_ptr<Proto> request = NewMessage(method_.input_type());
+    TL_RETURN_IF_ERROR(FromBuffer(message, *request));
+    TL_ASSIGN_OR_RETURN(watch_, hub_.api().OpenWatch(*request));
+    return hub_.Open(context_, caller, self_);
+  }
+
+  // With the lock held, and nothing in flight.
+  void GoOn() {
+    state_ = State::kMaking;
+    if (!ending_ && !hub_.watchers().Offer([self = shared_from_this()] { self->Make(); })) ending_ = Overloaded();
+    if (!ending_) return;
+    state_ = State::kFinished;
+    watch_.reset();
+    Finish(hub_.Conclude(context_, *ending_));
+  }
+
+  void Make() {
+    const std::unique_ptr<Proto> response = NewMessage(method_.output_type());
+    const absl::StatusOr<Watch::Step> step = watch_->Next(*response);
+    const std::lock_guard lock(mutex_);
+    if (!ending_ && (!step.ok() || *step == Watch::Step::kEnd)) ending_ = step.status();
+    if (ending_) return GoOn();
+    if (*step == Watch::Step::kSend) {
+      state_ = State::kWriting;
+      outgoing_ = ToBuffer(*response);
+      return StartWrite(&outgoing_);
+    }
+    state_ = State::kIdle;
+    hub_.Poll([self = shared_from_this()](const StoreProgress& progress) { return self->Wake(progress); });
+  }
+
+  bool Wake(const StoreProgress& progress) {
+    const std::lock_guard lock(mutex_);
+    if (state_ != State::kIdle) return true;
+    if (!watch_->HasNews(progress)) return false;
+    GoOn();
+    return true;
+  }
+
+  Hub& hub_;
+  const Method& method_;
+  grpc::CallbackServerContext& context_;
+  // Until gRPC is done with it.
+  std::shared_ptr<WatchStream> self_;
+  std::unique_ptr<Watch> watch_;
+  grpc::ByteBuffer outgoing_;
+
+  std::recursive_mutex mutex_;
+  State state_ = State::kMaking;
+  std::optional<absl::Status> ending_;
+};
+
+}  // namespace
+
+grpc::ServerWriteReactor<grpc::ByteBuffer>* StartWatch(Hub& hub, const Method& method,
+                                                       grpc::CallbackServerContext* context,
+                                                       const grpc::ByteBuffer* request) {
+  const auto stream = std::make_shared<WatchStream>(hub, method, *context);
+  stream->Begin(*request);
+  return stream.get();
+}
+
+}  // namespace tapledger

@@ -1,0 +1,123 @@
+#include "storage/folder.h"
+
+#include <filesystem>
+
+#include "storage/database.h"
+#include "storage/files.h"
+#include "storage/local_journal.h"
+
+namespace tapledger::storage {
+namespace {
+
+bool Has(const StoreOptions& options, string_view name) {
+  return !options.files().FileExists(StrCat(options.folder, "/", name)).IsNotFound();
+}
+
+absl::Status MakeFolder(const StoreOptions& options) {
+  std::error_code error;
+  if (options.env == nullptr) std::filesystem::create_directories(options.folder, error);
+  if (error) return absl::UnavailableError(StrCat("cannot make ", options.folder, ": ", error.message()));
+  TL_RETURN_IF_ERROR(ToStatus(options.files().CreateDirIfMissing(options.folder)));
+  return SyncFolder(options.files(), options.folder + "/..");
+}
+
+// Stands in for a shared journal that is not given.
+class NoJournal : public Journal, public JournalCursor {
+ public:
+  explicit NoJournal(Position last) : last_(last) {}
+  absl::Status Refresh() override { return absl::OkStatus(); }
+  absl::Status TryToLead() override { return absl::OkStatus(); }
+  bool leading() const override { return false; }
+  absl::Status Append(Position /*first*/, std::span<const std::string> /*records*/) override {
+    return absl::FailedPreconditionError("the store was opened without its journal");
+  }
+  std::unique_ptr<JournalCursor> ReadFrom(Position /*position*/) override {
+    return std::make_unique<NoJournal>(last_);
+  }
+  absl::StatusOr<std::optional<string_view>> Next() override { return std::nullopt; }
+  Position first() const override { return last_ + 1; }
+  Position last() const override { return last_; }
+  absl::Status Trim(Position /*position*/, const JournalWindow& /*window*/) override {
+    return absl::OkStatus();
+  }
+
+ private:
+  Position last_;
+};
+
+}  // namespace
+
+std::string FormatText() { return StrCat("tapledger store, format ", kFormatVersion, "\n"); }
+
+rocksdb::Env& StoreOptions::files() const { return env != nullptr ? *env : *rocksdb::Env::Default(); }
+
+absl::Status CheckFormat(const StoreOptions& options) {
+  const std::string& folder = options.folder;
+  if (!Has(options, "FORMAT")) {
+    if (Has(options, "db") || Has(options, "journal")) {
+      return Damaged(folder, " holds a db or a journal, but no FORMAT file");
+    }
+    if (!options.serving) return absl::NotFoundError(StrCat(folder, " holds no tapledger store"));
+    TL_RETURN_IF_ERROR(MakeFolder(options));
+    return ReplaceFile(options.files(), folder, "FORMAT", FormatText());
+  }
+  std::string theirs;
+  TL_RETURN_IF_ERROR(ToStatus(ReadFileToString(&options.files(), folder + "/FORMAT", &theirs)));
+  if (theirs == FormatText()) return absl::OkStatus();
+  return absl::FailedPreconditionError(StrCat(folder, "/FORMAT says ", Quoted(theirs),
+                                              ", and this release knows only format ", kFormatVersion));
+}
+
+absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options, Position checkpointed) {
+  const auto open_local = [&] {
+    return OpenLocalJournal(options.files(), options.folder + "/journal", options.segment_bytes);
+  };
+  if (options.shared.url.empty()) {
+    if (Has(options, "SHARED")) {
+      if (!options.serving) return std::make_unique<NoJournal>(checkpointed);
+      return absl::FailedPreconditionError(
+          StrCat("the journal of ", options.folder, " is in PostgreSQL: give --journal"));
+    }
+    if (checkpointed > 0 && !Has(options, "journal")) return Damaged(options.folder, "/journal is gone");
+    TL_ASSIGN_OR_RETURN(std::unique_ptr<Journal> journal, open_local());
+    TL_RETURN_IF_ERROR(SyncFolder(options.files(), options.folder));
+    return journal;
+  }
+  // A store that was just restored has a local journal with nothing in it.
+  if (!Has(options, "SHARED") && Has(options, "journal")) {
+    TL_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> local, open_local());
+    if (local->first() <= local->last()) {
+      return absl::FailedPreconditionError(
+          StrCat(options.folder, " has a local journal: move it with `tapledger journal move`"));
+    }
+  }
+  TL_ASSIGN_OR_RETURN(std::unique_ptr<Journal> journal, OpenPostgresJournal(options.shared));
+  if (journal->last() >= checkpointed) TL_RETURN_IF_ERROR(MarkShared(options));
+  return journal;
+}
+
+absl::Status MarkShared(const StoreOptions& options) {
+  TL_RETURN_IF_ERROR(ReplaceFile(options.files(), options.folder, "SHARED", "The journal is in PostgreSQL.\n"));
+  std::error_code error;
+  std::filesystem::remove_all(options.folder + "/journal", error);
+  return error ? absl::UnavailableError(StrCat(options.folder, "/journal: ", error.message())) : absl::OkStatus();
+}
+
+absl::StatusOr<Position> RestoreStore(const std::string& backups, const StoreOptions& options) {
+  if (Has(options, "FORMAT") || Has(options, "db") || Has(options, "journal")) {
+    return absl::FailedPreconditionError(
+        StrCat(options.folder, " holds a store, or part of one: restore into a new folder"));
+  }
+  rocksdb::Env& env = options.files();
+  TL_RETURN_IF_ERROR(MakeFolder(options));
+  TL_RETURN_IF_ERROR(Database::Restore(env, backups, options.folder + "/db", FormatText()));
+  TL_ASSIGN_OR_RETURN(const std::unique_ptr<Database> database,
+                      Database::Open(env, options.folder + "/db", options.block_cache_bytes));
+  TL_ASSIGN_OR_RETURN(const Tip tip, database->tip());
+  TL_RETURN_IF_ERROR(OpenLocalJournal(env, options.folder + "/journal", options.segment_bytes, tip.position).status());
+  // Last, so that a restore that was cut short never opens.
+  TL_RETURN_IF_ERROR(ReplaceFile(env, options.folder, "FORMAT", FormatText()));
+  return tip.position;
+}
+
+}  // namespace tapledger::storage

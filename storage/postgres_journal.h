@@ -1,0 +1,23 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+
+#include "storage/journal.h"
+
+namespace tapledger::storage {
+
+struct SharedJournalOptions {
+  // For libpq. It may name several hosts. Empty for a local journal.
+  std::string url;
+  // Where clients reach this server, for standbys to pass on.
+  std::string address;
+  std::chrono::milliseconds lease{2000};
+};
+
+// A journal that several servers share. The lease only says when another may take over. What keeps
+// a replaced leader out is the epoch, which every append checks in the statement that writes it.
+absl::StatusOr<std::unique_ptr<Journal>> OpenPostgresJournal(const SharedJournalOptions& options);
+
+}  // namespace tapledger::storage

@@ -1,0 +1,100 @@
+#include "storage/postgres_tables.h"
+
+#include <lz4.h>
+
+#include "common/codec.h"
+#include "common/digest.h"
+#include "storage/folder.h"
+
+namespace tapledger::storage {
+
+absl::Status PrepareTables(Postgres& postgres) {
+  // The lock lets several servers start at once.
+  TL_RETURN_IF_ERROR(postgres.Run(StrCat(R"(DO $$ BEGIN
+    PERFORM pg_advisory_xact_lock(hashtext('tapledger'));
+    IF to_regclass('tapledger_state') IS NULL THEN
+      CREATE TABLE tapledger_journal (
+        position bigint PRIMARY KEY,
+        epoch bigint NOT NULL,
+        written timestamptz NOT NULL DEFAULT now(),
+        record bytea NOT NULL);
+      ALTER TABLE tapledger_journal ALTER record SET STORAGE EXTERNAL;
+      CREATE TABLE tapledger_state (
+        format bigint NOT NULL,
+        first bigint NOT NULL DEFAULT 1,
+        last bigint NOT NULL DEFAULT 0,
+        backed_up bigint NOT NULL DEFAULT 0,
+        epoch bigint NOT NULL DEFAULT 0,
+        leader text NOT NULL DEFAULT '',
+        lease_until timestamptz NOT NULL DEFAULT '-infinity') WITH (fillfactor = 10);
+      INSERT INTO tapledger_state (format) VALUES ()", kFormatVersion, R"();
+    END IF; END $$)")).status());
+  TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, postgres.Run("SELECT format FROM tapledger_state"));
+  if (rows.size() != 1) return Damaged("table tapledger_state must have exactly one row");
+  if (rows.Number(0, 0) == kFormatVersion) return absl::OkStatus();
+  return absl::FailedPreconditionError(StrCat("the journal in PostgreSQL has format ", rows.Number(0, 0),
+                                              ", and this release knows only format ", kFormatVersion));
+}
+
+absl::StatusOr<std::vector<std::string>> RiskySettings(Postgres& postgres) {
+  TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, postgres.Run(R"(
+    SELECT format('%s is %L: %s', name, current_setting(name), risk) FROM (VALUES
+      ('fsync', 'off', 'a power cut can lose commits'),
+      ('full_page_writes', 'off', 'a power cut can damage the journal'),
+      ('synchronous_commit', 'off', 'a crash can lose commits'),
+      ('synchronous_commit', 'local', 'promoting a replica can lose commits'),
+      ('synchronous_commit', 'remote_write', 'a power cut at both servers can lose commits'),
+      ('synchronous_standby_names', '', 'losing this server can lose commits')
+    ) AS risky (name, setting, risk) WHERE current_setting(name) = setting)"));
+  std::vector<std::string> warnings;
+  warnings.reserve(rows.size());
+  for (int i = 0; i < rows.size(); ++i) warnings.emplace_back(rows.Bytes(i, 0));
+  return warnings;
+}
+
+absl::Status CopyJournal(Journal& source, const std::string& url) {
+  constexpr std::chrono::minutes kPatience(5);
+  Postgres postgres(url);
+  TL_RETURN_IF_ERROR(PrepareTables(postgres));
+  TL_RETURN_IF_ERROR(postgres.Run("BEGIN").status());
+  TL_ASSIGN_OR_RETURN(const Postgres::Rows state,
+                      postgres.Run("SELECT last, epoch FROM tapledger_state FOR UPDATE"));
+  // A copy that no server has led since is what an interrupted move leaves.
+  if (state.Number(0, 1) != 0 || (state.Number(0, 0) != 0 && state.Number(0, 0) != source.last())) {
+    return absl::FailedPreconditionError("that database holds a journal already");
+  }
+  TL_RETURN_IF_ERROR(postgres.Run("DELETE FROM tapledger_journal", {}, kPatience).status());
+  TL_RETURN_IF_ERROR(ForEachRecord(source, source.first(), [&](Position at, string_view record) {
+    return postgres
+        .Run("INSERT INTO tapledger_journal (position, epoch, record) VALUES ($1, 0, $2)",
+             {{StrCat(at)}, {PackRecord(at, record), true}}, kPatience)
+        .status();
+  }));
+  TL_RETURN_IF_ERROR(postgres.Run("UPDATE tapledger_state SET first = $1, last = $2",
+                                  {{StrCat(source.first())}, {StrCat(source.last())}}).status());
+  return postgres.Run("COMMIT", {}, kPatience).status();
+}
+
+std::string PackRecord(Position position, string_view record) {
+  const int size = static_cast<int>(record.size());
+  const int room = LZ4_compressBound(size);
+  std::string body(room, '\0');
+  body.resize(LZ4_compress_default(record.data(), body.data(), size, room));
+  return Encode(Checksum(body, position + record.size()), record.size(), body);
+}
+
+absl::Status UnpackRecord(Position position, string_view packed, std::string& record) {
+  uint64_t checksum = 0;
+  size_t size = 0;
+  string_view body;
+  if (Decode(packed, checksum, size, body) && checksum == Checksum(body, position + size)) {
+    record.resize(size);
+    const int wanted = static_cast<int>(size);
+    if (LZ4_decompress_safe(body.data(), record.data(), static_cast<int>(body.size()), wanted) == wanted) {
+      return absl::OkStatus();
+    }
+  }
+  return Damaged("record ", position, " in table tapledger_journal is damaged");
+}
+
+}  // namespace tapledger::storage
