@@ -31,7 +31,8 @@ absl::StatusOr<const Operator*> RailOperator(const Tariff& tariff, const std::st
 absl::Status LoadServices(const std::string& path, const Audit& audit, Transaction& scratch) {
   std::set<Date> wanted;
   for (const CheckedTrip& trip : audit.trips) {
-    for (const int offset : {-1, 0, 1}) wanted.insert(scratch.calendar().TravelDateOf(trip.charged.time()) + Days(offset));
+    for (const int offset : {-1, 0, 1})
+      wanted.insert(scratch.calendar().TravelDateOf(trip.charged.time()) + Days(offset));
   }
   return ReadServices(path, scratch.calendar(), [&](Service&& service) {
     if (wanted.contains(service.date)) StoreServices(scratch, {&service, 1}, {&service.date, 1});
@@ -50,33 +51,42 @@ void FindClaims(Transaction& scratch, const FareCheck& check, Audit& audit) {
     const Cents charged = checked.charged.charged.value_or(trip.fare());
     if (trip.status == TripStatus::kComplete && IsSet(checked.charged.check_in)) {
       trip.parts = {{.amount = charged}};
-      const Ruling ruling = JudgeDelay(account.dossier(), {}, trip, {trip.check_in, Channel::kOnline},
-                                       timetables.Investigate(scratch, trip));
-      if (ruling.verdict.ok()) audit.claims.push_back({i, true, ruling.claim.last_day, ruling.claim.amount, ruling.claim.arithmetic});
+      const Ruling ruling =
+          JudgeDelay(account.dossier(), {}, trip, {trip.check_in, Channel::kOnline},
+                     timetables.Investigate(scratch, trip));
+      if (ruling.verdict.ok())
+        audit.claims.push_back(
+            {i, true, ruling.claim.last_day, ruling.claim.amount, ruling.claim.arithmetic});
     }
     if (!IsIncomplete(trip.status) || charged == kNoCents) continue;
     const Ruling ruling = JudgeCheckOut(account.dossier(), {}, trip, "", Channel::kDesk);
     if (!ruling.verdict.ok()) continue;
     Claimable& claim = audit.claims.emplace_back(Claimable{i, false, ruling.claim.last_day});
-    claim.reason = StrCat(FormatEuros(charged), " was kept: name the missing station, and all but the fare comes back");
+    claim.reason = StrCat(FormatEuros(charged),
+                          " was kept: name the missing station, and all but the fare comes back");
 
     std::vector<Trip> history;
     for (const CheckedTrip& other : audit.trips) {
-      if (!other.priced.empty() && other.charged.card == checked.charged.card) history.push_back(other.priced[0]);
+      if (!other.priced.empty() && other.charged.card == checked.charged.card)
+        history.push_back(other.priced[0]);
     }
     const std::vector<Suggestion> likely = SuggestStops(scratch.tariffs(), history, trip);
     if (likely.empty()) continue;
-    claim.amount = std::max(charged - check.FareWith(checked, likely[0].stop).value_or(charged), kNoCents);
-    StrAppend(&claim.reason, ". Likely ", scratch.tariffs().Numbered(1).PlaceName(trip.operator_id, likely[0].stop),
-              ", as ", likely[0].reason);
+    claim.amount =
+        std::max(charged - check.FareWith(checked, likely[0].stop).value_or(charged), kNoCents);
+    StrAppend(&claim.reason, ". Likely ",
+              scratch.tariffs().Numbered(1).PlaceName(trip.operator_id, likely[0].stop), ", as ",
+              likely[0].reason);
   }
 }
 
 }  // namespace
 
-absl::StatusOr<Audit> RunAudit(const std::shared_ptr<const Tariff>& tariff, const AuditOptions& options) {
+absl::StatusOr<Audit> RunAudit(const std::shared_ptr<const Tariff>& tariff,
+                               const AuditOptions& options) {
   TL_ASSIGN_OR_RETURN(const Operator* rail, RailOperator(*tariff, options.operator_id));
-  TL_ASSIGN_OR_RETURN(const std::vector<ChargedTrip> history, ReadHistory(options.history, tariff->calendar()));
+  TL_ASSIGN_OR_RETURN(const std::vector<ChargedTrip> history,
+                      ReadHistory(options.history, tariff->calendar()));
   const auto tariffs = std::make_shared<const Tariffs>(tariff);
   FareCheck check(*tariffs, *rail);
   Audit audit;
@@ -84,7 +94,8 @@ absl::StatusOr<Audit> RunAudit(const std::shared_ptr<const Tariff>& tariff, cons
 
   EmptyStore nothing;
   storage::Scratch store(nothing);
-  Transaction scratch(store, 0, {.clock = tariff->calendar().At(options.today + Hours(12))}, tariffs);
+  Transaction scratch(store, 0, {.clock = tariff->calendar().At(options.today + Hours(12))},
+                      tariffs);
   if (!options.services.empty()) TL_RETURN_IF_ERROR(LoadServices(options.services, audit, scratch));
   FindClaims(scratch, check, audit);
   return audit;

@@ -34,7 +34,8 @@ struct Audit {
 };
 
 // Prices a rider's own travel history again, and finds the refunds that they can still claim.
-absl::StatusOr<Audit> RunAudit(const std::shared_ptr<const Tariff>& tariff, const AuditOptions& options);
+absl::StatusOr<Audit> RunAudit(const std::shared_ptr<const Tariff>& tariff,
+                               const AuditOptions& options);
 
 std::string AuditText(const std::shared_ptr<const Tariff>& tariff, const Audit& audit);
 std::string AuditJson(const Calendar& calendar, const Audit& audit);

@@ -47,7 +47,8 @@ absl::StatusOr<std::string> FareCheck::StationCode(const std::string& name) cons
   if (name.empty()) return "";
   auto found = stations_.find(Folded(name));
   // "Haag Centraal(Den)".
-  if (const size_t bracket = name.rfind('('); found == stations_.end() && bracket != std::string::npos) {
+  if (const size_t bracket = name.rfind('(');
+      found == stations_.end() && bracket != std::string::npos) {
     found = stations_.find(Folded(name.substr(bracket) + name.substr(0, bracket)));
   }
   if (found == stations_.end()) return Invalid("the tariff has no station ", Quoted(name));
@@ -93,7 +94,8 @@ absl::StatusOr<std::vector<FareCheck::Way>> FareCheck::WaysOf(const ChargedTrip&
     for (const Product& product : tariff_.terms().products) {
       if (is_rails(product)) ways.emplace_back(way).product = product.id;
     }
-  } else if (const Product* product = ProductIn(tariff_, *trip.product); product != nullptr && is_rails(*product)) {
+  } else if (const Product* product = ProductIn(tariff_, *trip.product);
+             product != nullptr && is_rails(*product)) {
     ways[0].product = product->id;
   } else if (!IsFullFare(*trip.product)) {
     return Invalid("the tariff has no product ", Quoted(*trip.product), " on ", rail_.id);
@@ -105,13 +107,15 @@ std::vector<Instant> FareCheck::CheckInTimes(const ChargedTrip& trip, const Way&
   if (IsSet(trip.check_in) || way.from.empty()) return {trip.check_in};
   const Duration longest = tariff_.FindOperator(way.operator_id)->longest_trip;
   std::vector<Instant> times;
-  for (Instant time = trip.check_out; time >= std::max(last_tap_, trip.check_out - longest); time -= Minutes(1)) {
+  for (Instant time = trip.check_out; time >= std::max(last_tap_, trip.check_out - longest);
+       time -= Minutes(1)) {
     times.push_back(time);
   }
   return times.empty() ? std::vector{trip.check_out} : times;
 }
 
-Trip FareCheck::Price(const ChargedTrip& trip, const Way& way, Instant check_in, FoldState& state) const {
+Trip FareCheck::Price(const ChargedTrip& trip, const Way& way, Instant check_in,
+                      FoldState& state) const {
   const Card card;
   const Holding holding{0, way.product, Instant(), kForever};
   const Rider rider{CardKind::kPersonal, {&card, 1}, {&holding, way.product.empty() ? 0U : 1U}};
@@ -120,7 +124,8 @@ Trip FareCheck::Price(const ChargedTrip& trip, const Way& way, Instant check_in,
   state.lanes[0] = {.journey = state.lanes[0].journey};
   const auto tap = [&](Instant time, Direction direction, const std::string& stop) {
     if (stop.empty()) return;
-    fold.Take({time, direction, way.operator_id, stop, static_cast<uint32_t>(trip.line), way.line, "", trip.travel_class});
+    fold.Take({time, direction, way.operator_id, stop, static_cast<uint32_t>(trip.line), way.line,
+               "", trip.travel_class});
   };
   tap(check_in, Direction::kIn, way.from);
   tap(trip.time(), Direction::kOut, way.to);
@@ -144,13 +149,16 @@ CheckedTrip FareCheck::Check(const ChargedTrip& trip) {
       for (FoldState state : states_) {
         Trip priced = Price(trip, way, check_in, state);
         const int discount = priced.parts.empty() ? 0 : priced.parts[0].discount;
-        next.emplace(std::tuple(priced.fare() != trip.charged, state.lanes[0].journey.units, discount, priced.fare()), state);
+        next.emplace(std::tuple(priced.fare() != trip.charged, state.lanes[0].journey.units,
+                                discount, priced.fare()),
+                     state);
         by_fare.emplace(priced.fare(), std::move(priced));
       }
     }
   }
   for (auto& [fare, priced] : by_fare) {
-    checked.priced.insert(fare == trip.charged ? checked.priced.begin() : checked.priced.end(), std::move(priced));
+    checked.priced.insert(fare == trip.charged ? checked.priced.begin() : checked.priced.end(),
+                          std::move(priced));
   }
 
   const Instant earliest = IsSet(trip.check_in) ? trip.check_in : trip.time() - rail_.longest_trip;
@@ -172,7 +180,8 @@ CheckedTrip FareCheck::Check(const ChargedTrip& trip) {
   constexpr size_t kMostStates = 16;
   states_.clear();
   for (const auto& [key, state] : next) {
-    if (std::get<0>(key) == std::get<0>(next.begin()->first) && states_.size() < kMostStates) states_.push_back(state);
+    if (std::get<0>(key) == std::get<0>(next.begin()->first) && states_.size() < kMostStates)
+      states_.push_back(state);
   }
   if (states_.empty()) states_.emplace_back();
   return checked;

@@ -20,8 +20,8 @@ struct CheckedTrip {
   bool matches() const { return skipped.empty() && priced.front().fare() == charged.charged; }
 };
 
-// Prices a history's trips again, by the same fold as the server. Where the history leaves something
-// open, such as a check-in time, it follows every possibility.
+// Prices a history's trips again, by the same fold as the server. Where the history leaves
+// something open, such as a check-in time, it follows every possibility.
 class FareCheck {
  public:
   // Trips on full fare are `rail`'s. Both must outlive it.

@@ -33,13 +33,19 @@ class RowReader {
     ChargedTrip& trip = row.trip;
     table_.Needed(date_);
     const Date date = table_.Day(date_);
-    trip = {.line = table_.line(), .card = table_.Text(card_), .check_in = At(date, check_in_),
-            .from = table_.Text(from_), .to = table_.Text(to_), .day = calendar_.At(date)};
+    trip = {.line = table_.line(),
+            .card = table_.Text(card_),
+            .check_in = At(date, check_in_),
+            .from = table_.Text(from_),
+            .to = table_.Text(to_),
+            .day = calendar_.At(date)};
     const bool past_midnight = IsSet(trip.check_in) && !table_.Text(check_out_).empty() &&
                                table_.TimeOfDay(check_out_) < table_.TimeOfDay(check_in_);
     trip.check_out = At(date + Days(past_midnight ? 1 : 0), check_out_);
-    if (IsSet(trip.check_out)) row.next_day_check_out = calendar_.At(date + Days(1) + table_.TimeOfDay(check_out_));
-    if (!table_.Text(amount_).empty()) trip.charged = std::max(table_.Euros(amount_), -table_.Euros(amount_));
+    if (IsSet(trip.check_out))
+      row.next_day_check_out = calendar_.At(date + Days(1) + table_.TimeOfDay(check_out_));
+    if (!table_.Text(amount_).empty())
+      trip.charged = std::max(table_.Euros(amount_), -table_.Euros(amount_));
     if (product_) trip.product = table_.Text(product_);
     const std::string product = Folded(table_.Text(product_));
     if (table_.Text(class_).starts_with('1') || absl::StrContains(product, "1eklas") ||
@@ -57,7 +63,8 @@ class RowReader {
     const bool has_to = !table_.Text(to_).empty();
     const bool says_out = said == "checkuit" || said == "checkout";
     if (said.empty() ? !has_to && (!has_in || table_.Text(from_).empty())
-                     : !says_out && said != "checkin" && said != "reis" && said != "trip" && said != "journey") {
+                     : !says_out && said != "checkin" && said != "reis" && said != "trip" &&
+                           said != "journey") {
       return RowKind::kOther;
     }
     if (!has_out && !has_to && (said == "checkin" || said.empty())) return RowKind::kCheckIn;
@@ -69,8 +76,9 @@ class RowReader {
     if (table_.Text(column).empty() || !table_.row_status().ok()) return {};
     const absl::StatusOr<Instant> instant = calendar_.Exactly(date + time);
     if (!instant.ok()) {
-      table_.Reject(column, StrCat(FormatDate(date), " ", table_.Text(column),
-                                   " is skipped or repeated as the clocks change: take this row out"));
+      table_.Reject(column,
+                    StrCat(FormatDate(date), " ", table_.Text(column),
+                           " is skipped or repeated as the clocks change: take this row out"));
     }
     return instant.value_or(Instant());
   }
@@ -99,9 +107,12 @@ void PairRows(std::vector<Row>& rows, Duration within, bool on_next_day) {
     auto at = std::partition_point(rows.begin(), rows.end(), [&](const Row& row) {
       return std::tuple(row.trip.card, row.trip.time()) <= std::tuple(out.card, time);
     });
-    while (at != rows.begin() && (--at)->trip.card == out.card && time - at->trip.time() <= within) {
+    while (at != rows.begin() && (--at)->trip.card == out.card &&
+           time - at->trip.time() <= within) {
       const ChargedTrip& in = at->trip;
-      if (at->kind != RowKind::kCheckIn || (!out.from.empty() && Folded(out.from) != Folded(in.from))) continue;
+      if (at->kind != RowKind::kCheckIn ||
+          (!out.from.empty() && Folded(out.from) != Folded(in.from)))
+        continue;
       out.check_in = in.check_in;
       out.from = in.from;
       if (out.product && out.product->empty()) out.product = in.product;
@@ -115,7 +126,8 @@ void PairRows(std::vector<Row>& rows, Duration within, bool on_next_day) {
 
 }  // namespace
 
-absl::StatusOr<std::vector<ChargedTrip>> ReadHistory(const std::string& path, const Calendar& calendar) {
+absl::StatusOr<std::vector<ChargedTrip>> ReadHistory(const std::string& path,
+                                                     const Calendar& calendar) {
   TL_ASSIGN_OR_RETURN(TableReader table, TableReader::OpenPath(path, {kDate, kFrom, kTo, kAmount}));
   RowReader reader(table, calendar);
   std::vector<Row> rows;
@@ -129,7 +141,8 @@ absl::StatusOr<std::vector<ChargedTrip>> ReadHistory(const std::string& path, co
   const auto in_order = [](const ChargedTrip& a, const ChargedTrip& b) {
     return std::tuple(a.card, a.time(), a.check_in) < std::tuple(b.card, b.time(), b.check_in);
   };
-  std::stable_sort(rows.begin(), rows.end(), [&](const Row& a, const Row& b) { return in_order(a.trip, b.trip); });
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](const Row& a, const Row& b) { return in_order(a.trip, b.trip); });
   constexpr Hours kLongestTrip(6);
   PairRows(rows, kLongestTrip, /*on_next_day=*/false);
   // Some exports give a check-out after midnight the date of its check-in.
@@ -139,7 +152,8 @@ absl::StatusOr<std::vector<ChargedTrip>> ReadHistory(const std::string& path, co
   std::vector<ChargedTrip> trips;
   for (Row& row : rows) {
     if (row.kind == RowKind::kOther) continue;
-    if (IsSet(row.trip.check_out) && row.trip.check_out < row.trip.check_in) row.trip.check_out = row.next_day_check_out;
+    if (IsSet(row.trip.check_out) && row.trip.check_out < row.trip.check_in)
+      row.trip.check_out = row.next_day_check_out;
     trips.push_back(std::move(row.trip));
   }
   std::stable_sort(trips.begin(), trips.end(), in_order);

@@ -31,6 +31,7 @@ struct ChargedTrip {
 
 // Reads an export of OV-chipkaart, in Dutch or English, or of Mijn NS, also as saved again from a
 // spreadsheet. The trips come by card, and in order of time.
-absl::StatusOr<std::vector<ChargedTrip>> ReadHistory(const std::string& path, const Calendar& calendar);
+absl::StatusOr<std::vector<ChargedTrip>> ReadHistory(const std::string& path,
+                                                     const Calendar& calendar);
 
 }  // namespace tapledger

@@ -42,13 +42,16 @@ constexpr std::array kApiCommands = std::to_array<ApiCommand>({
     {"cards entries", "ListEntries", "anna --newest-first"},
     {"cards close", "CloseAccount", "anna"},
     {"cards erase", "EraseAccount", "anna --why 'at her request'"},
-    {"taps send", "SubmitTaps", "--card anna --time now --direction in --operator ns --stop ut --device ut-1 --sequence 1", "taps"},
+    {"taps send", "SubmitTaps",
+     "--card anna --time now --direction in --operator ns --stop ut --device ut-1 --sequence 1",
+     "taps"},
     {"taps list", "ListTaps", "anna"},
     {"taps review", "ListReviewTaps", ""},
     {"taps retry", "RetryTaps", "1 2"},
     {"taps gaps", "ListSequenceGaps", "--device ut-1"},
     {"taps unpriced", "ListUnpricedTrips", ""},
-    {"products order", "OrderProduct", "anna --product ns-dal-voordeel --term year --start-date 2024-04-01 --price 60 --load"},
+    {"products order", "OrderProduct",
+     "anna --product ns-dal-voordeel --term year --start-date 2024-04-01 --price 60 --load"},
     {"products load", "LoadProduct", "anna --order 1"},
     {"products cancel", "CancelOrder", "anna --order 1"},
     {"products quote-stop", "QuoteStop", "anna --order 1"},
@@ -61,7 +64,9 @@ constexpr std::array kApiCommands = std::to_array<ApiCommand>({
     {"bills get", "GetBill", "bram --bill 1"},
     {"bills report", "ReportPayment", "bram --bill 1 --status paid"},
     {"payouts", "ListPayouts", "--card anna"},
-    {"batches create", "CreateBankBatch", "--request-id march --kind payouts --execution-date 2024-04-01 --own-name Operator --own-iban NL91ABNA0417164300"},
+    {"batches create", "CreateBankBatch",
+     "--request-id march --kind payouts --execution-date 2024-04-01 --own-name Operator --own-iban "
+     "NL91ABNA0417164300"},
     {"batches list", "ListBankBatches", ""},
     {"batches settle", "SettleBankBatch", "--batch 1"},
     {"batches return", "ReturnBatchItem", "--end-to-end TL-1-1 --why 'account closed'"},
@@ -69,16 +74,21 @@ constexpr std::array kApiCommands = std::to_array<ApiCommand>({
     {"claims suggest", "SuggestStops", "anna --trip-time '2024-03-04 08:00'"},
     {"claims check-out", "FileCheckOutClaim", "anna --trip-time '2024-03-04 08:00' --stop asd"},
     {"claims delay", "FileDelayClaim", "anna --trip-time '2024-03-04 08:00'"},
-    {"claims quote-check-out", "QuoteCheckOutClaim", "anna --trip-time '2024-03-04 08:00' --stop asd"},
+    {"claims quote-check-out", "QuoteCheckOutClaim",
+     "anna --trip-time '2024-03-04 08:00' --stop asd"},
     {"claims quote-delay", "QuoteDelayClaim", "anna --trip-time '2024-03-04 08:00'"},
     {"claims get", "GetClaim", "anna --claim 1"},
     {"claims list", "ListClaims", "--state held"},
     {"claims approve", "ApproveClaim", "anna --claim 1 --who desk-4 --why 'ticket seen'"},
     {"claims reject", "RejectClaim", "anna --claim 1 --who desk-4 --why 'no ticket'"},
-    {"claims claw-back", "ClawBackClaim", "anna --claim 1 --who desk-4 --why 'false station' --costs 15"},
+    {"claims claw-back", "ClawBackClaim",
+     "anna --claim 1 --who desk-4 --why 'false station' --costs 15"},
     {"claims offset", "OffsetClaim", "anna --claim 1 --who desk-4 --why debt"},
     {"claims exclude", "ExcludeCard", "anna --scheme ns-delay --who desk-4 --why abuse"},
-    {"exclusions put", "PutExclusions", "--exclusion storm --cause force_majeure --start-time '2024-03-04 06:00' --end-time '2024-03-04 12:00'", "exclusions"},
+    {"exclusions put", "PutExclusions",
+     "--exclusion storm --cause force_majeure --start-time '2024-03-04 06:00' --end-time "
+     "'2024-03-04 12:00'",
+     "exclusions"},
     {"exclusions list", "ListExclusions", ""},
     {"tariff versions", "ListTariffVersions", ""},
     {"books balance", "GetTrialBalance", "--through-date 2024-03-31"},
@@ -95,7 +105,8 @@ std::vector<const Field*> FlagFields(const google::protobuf::Descriptor& type) {
   std::vector<const Field*> fields;
   for (int i = 0; i < type.field_count(); ++i) {
     const Field* field = type.field(i);
-    const bool plain = field->message_type() == nullptr || field->message_type() == Timestamp::descriptor();
+    const bool plain =
+        field->message_type() == nullptr || field->message_type() == Timestamp::descriptor();
     if (plain && !field->name().starts_with("page_")) fields.push_back(field);
   }
   return fields;
@@ -103,11 +114,13 @@ std::vector<const Field*> FlagFields(const google::protobuf::Descriptor& type) {
 
 Flag FlagFor(const Field& field, bool of_item) {
   const bool required = field.options().GetExtension(v1::required) && !of_item;
-  Flag flag{FlagName(field), ValueName(field), CommentOn(field), field.is_repeated() ? Flag::kRepeats : 0};
+  Flag flag{FlagName(field), ValueName(field), CommentOn(field),
+            field.is_repeated() ? Flag::kRepeats : 0};
   if (field.name() == "request_id") {
     flag.help = "Give the same one to repeat this safely; by default a new one.";
   } else if (required) {
-    flag.traits |= Flag::kRequired | (field.name() == "card_id" || field.is_repeated() ? Flag::kPositional : 0);
+    flag.traits |= Flag::kRequired |
+                   (field.name() == "card_id" || field.is_repeated() ? Flag::kPositional : 0);
   }
   return flag;
 }
@@ -118,33 +131,41 @@ absl::Status SetFromFlags(const Arguments& arguments, const Calendar& calendar, 
     for (const std::string& text : arguments.List(name)) {
       TL_RETURN_IF_ERROR(Within("--" + name, SetField(message, *field, text, calendar)));
     }
-    if (name == "request-id" && !arguments.Has(name)) TL_RETURN_IF_ERROR(SetField(message, *field, NewRequestId(), calendar));
+    if (name == "request-id" && !arguments.Has(name))
+      TL_RETURN_IF_ERROR(SetField(message, *field, NewRequestId(), calendar));
   }
   return absl::OkStatus();
 }
 
 // One item for each row of a table whose columns are named as the flags.
-absl::StatusOr<std::vector<std::unique_ptr<Proto>>> ReadItems(const std::string& path, const Field& list,
+absl::StatusOr<std::vector<std::unique_ptr<Proto>>> ReadItems(const std::string& path,
+                                                              const Field& list,
                                                               const Calendar& calendar) {
   const std::vector<const Field*> fields = FlagFields(*list.message_type());
-  const auto spellings = [](const Field* field) { return StrCat(FlagName(*field), "|", field->name()); };
+  const auto spellings = [](const Field* field) {
+    return StrCat(FlagName(*field), "|", field->name());
+  };
   const std::string first = spellings(fields[0]);
   TL_ASSIGN_OR_RETURN(TableReader table, TableReader::OpenPath(path, {first}));
   std::vector<TableReader::Column> columns;
   columns.reserve(fields.size());
   // Not by a name such as amount_cents, which would be read as euros.
-  for (const Field* field : fields) columns.push_back(table.Find(ValueName(*field) == "EUROS" ? FlagName(*field) : spellings(field)));
+  for (const Field* field : fields)
+    columns.push_back(
+        table.Find(ValueName(*field) == "EUROS" ? FlagName(*field) : spellings(field)));
   for (size_t i = 0; i < table.header().size(); ++i) {
     const auto is_it = [i](TableReader::Column column) { return column.index == i; };
     if (table.header()[i].empty() || std::any_of(columns.begin(), columns.end(), is_it)) continue;
-    return Invalid(table.Where(), ": column ", Quoted(table.header()[i]), " is not one of this command's flags");
+    return Invalid(table.Where(), ": column ", Quoted(table.header()[i]),
+                   " is not one of this command's flags");
   }
   std::vector<std::unique_ptr<Proto>> items;
   while (table.Next()) {
     Proto& item = *items.emplace_back(NewMessage(list.message_type()));
     for (size_t i = 0; i < fields.size(); ++i) {
       const absl::ByAnyChar between(fields[i]->is_repeated() ? ", ;" : "\n");
-      for (const string_view text : absl::StrSplit(table.Id(columns[i]), between, absl::SkipEmpty())) {
+      for (const string_view text :
+           absl::StrSplit(table.Id(columns[i]), between, absl::SkipEmpty())) {
         const absl::Status set = SetField(item, *fields[i], std::string(text), calendar);
         if (!set.ok()) table.Reject(columns[i], set.message());
       }
@@ -163,7 +184,8 @@ absl::Status CallWithItems(const Session& session, const Arguments& arguments, c
   if (arguments.Has("file")) {
     TL_ASSIGN_OR_RETURN(items, ReadItems(arguments.Text("file"), list, session.calendar));
   } else {
-    TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.calendar, *items.emplace_back(NewMessage(list.message_type()))));
+    TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.calendar,
+                                    *items.emplace_back(NewMessage(list.message_type()))));
   }
   const google::protobuf::Reflection& reflection = *request.GetReflection();
   const Field* id = request.GetDescriptor()->FindFieldByName("request_id");
@@ -191,7 +213,8 @@ absl::Status RefusalIn(const Proto& message) {
     return fine ? absl::OkStatus() : RefusedBecause(NameOf(outcome));
   }
   const Field* one = message.GetDescriptor()->FindFieldByName("result");
-  if (one != nullptr && reflection.HasField(message, one)) TL_RETURN_IF_ERROR(RefusalIn(reflection.GetMessage(message, one)));
+  if (one != nullptr && reflection.HasField(message, one))
+    TL_RETURN_IF_ERROR(RefusalIn(reflection.GetMessage(message, one)));
   const Field* many = message.GetDescriptor()->FindFieldByName("results");
   for (int i = 0; many != nullptr && i < reflection.FieldSize(message, many); ++i) {
     TL_RETURN_IF_ERROR(RefusalIn(reflection.GetRepeatedMessage(message, many, i)));
@@ -199,12 +222,15 @@ absl::Status RefusalIn(const Proto& message) {
   return absl::OkStatus();
 }
 
-absl::Status Follow(const Session& session, const Arguments& arguments, const Proto& request, Proto& response) {
+absl::Status Follow(const Session& session, const Arguments& arguments, const Proto& request,
+                    Proto& response) {
   // The deny list is for people too, and is whole at its first version.
   const auto* list = dynamic_cast<const v1::WatchDenyListResponse*>(&response);
   absl::Status printed;
   TL_RETURN_IF_ERROR(session.client.Watch(request, response, [&] {
-    printed = Print(list == nullptr || arguments.Has("json") ? ToJson(response) + "\n" : Describe(response, session.calendar));
+    printed =
+        Print(list == nullptr || arguments.Has("json") ? ToJson(response) + "\n"
+                                                       : Describe(response, session.calendar));
     return printed.ok() && (list == nullptr || list->version() == 0 || arguments.Has("follow"));
   }));
   return printed;
@@ -231,7 +257,8 @@ absl::Status RunApiCommand(const google::protobuf::MethodDescriptor& method, con
       all->GetReflection()->ClearField(all.get(), token);
     }
   }
-  TL_RETURN_IF_ERROR(Print(arguments.Has("json") ? ToJson(*all) + "\n" : Describe(*all, session.calendar)));
+  TL_RETURN_IF_ERROR(
+      Print(arguments.Has("json") ? ToJson(*all) + "\n" : Describe(*all, session.calendar)));
   return RefusalIn(*all);
 }
 
@@ -240,25 +267,34 @@ absl::Status RunApiCommand(const google::protobuf::MethodDescriptor& method, con
 void AddApiCommands(Commands& commands) {
   const std::vector<const google::protobuf::MethodDescriptor*> methods = ApiMethods();
   for (const ApiCommand& api : kApiCommands) {
-    const auto found = std::find_if(methods.begin(), methods.end(), [&](auto* it) { return it->name() == api.method; });
+    const auto found = std::find_if(methods.begin(), methods.end(),
+                                    [&](auto* it) { return it->name() == api.method; });
     TL_CHECK(found != methods.end());
     const google::protobuf::MethodDescriptor& method = **found;
     const std::string comment = CommentOn(method);
-    Command command{api.name, comment.substr(0, comment.find(". ")) + (absl::StrContains(comment, ". ") ? "." : ""), api.example};
+    Command command{
+        api.name,
+        comment.substr(0, comment.find(". ")) + (absl::StrContains(comment, ". ") ? "." : ""),
+        api.example};
     command.details = comment.substr(command.summary.size());
-    for (const Field* field : FlagFields(*method.input_type())) command.flags.push_back(FlagFor(*field, false));
-    const Field* items = api.items != nullptr ? method.input_type()->FindFieldByName(api.items) : nullptr;
+    for (const Field* field : FlagFields(*method.input_type()))
+      command.flags.push_back(FlagFor(*field, false));
+    const Field* items =
+        api.items != nullptr ? method.input_type()->FindFieldByName(api.items) : nullptr;
     if (items != nullptr) {
-      for (const Field* field : FlagFields(*items->message_type())) command.flags.push_back(FlagFor(*field, true));
-      command.flags.push_back({"file", "CSV", "Many at once: a table whose columns are named as these flags."});
+      for (const Field* field : FlagFields(*items->message_type()))
+        command.flags.push_back(FlagFor(*field, true));
+      command.flags.push_back(
+          {"file", "CSV", "Many at once: a table whose columns are named as these flags."});
     }
     if (method.input_type() == v1::WatchDenyListRequest::descriptor()) {
       command.flags.push_back({"follow", "", "Go on after the whole list."});
     }
     command.flags.push_back(JsonFlag());
-    commands.push_back(Remote(std::move(command), [&method, items](const Session& session, const Arguments& arguments) {
-      return RunApiCommand(method, items, session, arguments);
-    }));
+    commands.push_back(Remote(std::move(command),
+                              [&method, items](const Session& session, const Arguments& arguments) {
+                                return RunApiCommand(method, items, session, arguments);
+                              }));
   }
 }
 

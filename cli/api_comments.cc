@@ -23,7 +23,8 @@ class CommentedApi {
 
  private:
   google::protobuf::SimpleDescriptorDatabase ours_;
-  google::protobuf::DescriptorPoolDatabase built_in_{*google::protobuf::DescriptorPool::generated_pool()};
+  google::protobuf::DescriptorPoolDatabase built_in_{
+      *google::protobuf::DescriptorPool::generated_pool()};
   google::protobuf::MergedDescriptorDatabase both_{&ours_, &built_in_};
   google::protobuf::DescriptorPool pool_{&both_};
 };
@@ -37,7 +38,8 @@ template <typename Descriptor>
 std::string LeadingComment(const Descriptor* descriptor) {
   google::protobuf::SourceLocation location;
   TL_CHECK(descriptor != nullptr && descriptor->GetSourceLocation(&location));
-  return absl::StrJoin(absl::StrSplit(location.leading_comments, absl::ByAnyChar(" \n"), absl::SkipEmpty()), " ");
+  return absl::StrJoin(
+      absl::StrSplit(location.leading_comments, absl::ByAnyChar(" \n"), absl::SkipEmpty()), " ");
 }
 
 }  // namespace

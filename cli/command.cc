@@ -12,11 +12,13 @@ const std::vector<std::string>& Arguments::List(const std::string& name) const {
   return found == values_.end() ? *kNone : found->second;
 }
 
-absl::StatusOr<int64_t> Arguments::Number(const std::string& name, int64_t least, int64_t most) const {
+absl::StatusOr<int64_t> Arguments::Number(const std::string& name, int64_t least,
+                                          int64_t most) const {
   if (!Has(name)) return 0;
   const absl::StatusOr<int64_t> number = ParseWhole(Text(name));
   if (number.ok() && *number >= least && *number <= most) return *number;
-  return Invalid("--", name, ": ", Quoted(Text(name)), " is not a whole number from ", least, " to ", most);
+  return Invalid("--", name, ": ", Quoted(Text(name)), " is not a whole number from ", least,
+                 " to ", most);
 }
 
 absl::StatusOr<Date> Arguments::Day(const std::string& name) const {

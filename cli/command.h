@@ -30,7 +30,9 @@ struct Flag {
 // What a command was given, by flag name.
 class Arguments {
  public:
-  void Set(const std::string& name, std::vector<std::string> values) { values_[name] = std::move(values); }
+  void Set(const std::string& name, std::vector<std::string> values) {
+    values_[name] = std::move(values);
+  }
 
   bool Has(const std::string& name) const { return !List(name).empty(); }
   const std::vector<std::string>& List(const std::string& name) const;
@@ -78,7 +80,9 @@ absl::Status RefusedBecause(string_view reason);
 // To standard output, at once.
 absl::Status Print(string_view text);
 
-inline Flag TariffFlag() { return {"tariff", "DIR", "A tariff folder; by default the example tariff."}; }
+inline Flag TariffFlag() {
+  return {"tariff", "DIR", "A tariff folder; by default the example tariff."};
+}
 inline Flag JsonFlag() { return {"json", "", "Print JSON."}; }
 
 }  // namespace tapledger

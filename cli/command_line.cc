@@ -28,11 +28,13 @@ std::string VariableFor(const Flag& flag) {
 }
 
 // Lines of "name = value", with # before a comment line.
-absl::StatusOr<std::map<std::string, std::string>> ReadSettings(const Command& command, const std::string& path) {
+absl::StatusOr<std::map<std::string, std::string>> ReadSettings(const Command& command,
+                                                                const std::string& path) {
   std::map<std::string, std::string> settings;
   if (path.empty()) return settings;
   TL_ASSIGN_OR_RETURN(OwnedSource source, OpenFile(path));
-  TL_ASSIGN_OR_RETURN(const std::string text, ReadAll(*DecodeText(std::move(source)), size_t{1} << 20));
+  TL_ASSIGN_OR_RETURN(const std::string text,
+                      ReadAll(*DecodeText(std::move(source)), size_t{1} << 20));
   int number = 0;
   for (string_view line : absl::StrSplit(text, '\n')) {
     ++number;
@@ -40,8 +42,11 @@ absl::StatusOr<std::map<std::string, std::string>> ReadSettings(const Command& c
     if (line.empty() || line[0] == '#') continue;
     const std::pair<string_view, string_view> parts = absl::StrSplit(line, absl::MaxSplits('=', 1));
     const std::string name(absl::StripAsciiWhitespace(parts.first));
-    const auto is_it = [&](const Flag& flag) { return flag.name == name && (flag.traits & Flag::kSetting) != 0; };
-    if (!absl::StrContains(line, '=') || std::none_of(command.flags.begin(), command.flags.end(), is_it)) {
+    const auto is_it = [&](const Flag& flag) {
+      return flag.name == name && (flag.traits & Flag::kSetting) != 0;
+    };
+    if (!absl::StrContains(line, '=') ||
+        std::none_of(command.flags.begin(), command.flags.end(), is_it)) {
       return Invalid(path, ":", number, ": not a line \"name = value\" with the name of a flag");
     }
     if (!settings.emplace(name, absl::StripAsciiWhitespace(parts.second)).second) {
@@ -52,11 +57,14 @@ absl::StatusOr<std::map<std::string, std::string>> ReadSettings(const Command& c
 }
 
 // A setting that is not on the command line: from the environment, or else from the file.
-absl::StatusOr<std::vector<std::string>> SettingFor(const Flag& flag, const std::map<std::string, std::string>& file) {
+absl::StatusOr<std::vector<std::string>> SettingFor(
+    const Flag& flag, const std::map<std::string, std::string>& file) {
   const char* variable = std::getenv(VariableFor(flag).c_str());  // NOLINT(concurrency-mt-unsafe)
-  std::string value = variable != nullptr ? variable : (file.contains(flag.name) ? file.at(flag.name) : "");
+  std::string value =
+      variable != nullptr ? variable : (file.contains(flag.name) ? file.at(flag.name) : "");
   if (flag.value.empty() && value == "false") value.clear();
-  if (flag.value.empty() && !value.empty() && value != "true") return Invalid(flag.name, " is set to true or false");
+  if (flag.value.empty() && !value.empty() && value != "true")
+    return Invalid(flag.name, " is set to true or false");
   return value.empty() ? std::vector<std::string>() : std::vector{value};
 }
 
@@ -64,7 +72,8 @@ absl::StatusOr<Arguments> ArgumentsFor(const Command& command, const CLI::App& p
   Arguments arguments;
   for (const Flag& flag : command.flags) {
     const bool positional = (flag.traits & Flag::kPositional) != 0;
-    arguments.Set(flag.name, parsed.get_option(positional ? flag.name : "--" + flag.name)->results());
+    arguments.Set(flag.name,
+                  parsed.get_option(positional ? flag.name : "--" + flag.name)->results());
     if (flag.value.empty() && arguments.Has(flag.name) && arguments.Text(flag.name) != "true") {
       return Invalid("--", flag.name, " takes no value");
     }
@@ -75,22 +84,28 @@ absl::StatusOr<Arguments> ArgumentsFor(const Command& command, const CLI::App& p
       TL_ASSIGN_OR_RETURN(std::vector<std::string> setting, SettingFor(flag, file));
       arguments.Set(flag.name, std::move(setting));
     }
-    if (!arguments.Has(flag.name) && !flag.fallback.empty()) arguments.Set(flag.name, {flag.fallback});
-    if (!arguments.Has(flag.name) && (flag.traits & Flag::kRequired) != 0) return Invalid("--", flag.name, " is needed");
+    if (!arguments.Has(flag.name) && !flag.fallback.empty())
+      arguments.Set(flag.name, {flag.fallback});
+    if (!arguments.Has(flag.name) && (flag.traits & Flag::kRequired) != 0)
+      return Invalid("--", flag.name, " is needed");
   }
   return arguments;
 }
 
 void AddFlag(CLI::App& app, const Flag& flag) {
   const bool setting = (flag.traits & Flag::kSetting) != 0;
-  const std::string help = StrCat(flag.help, flag.fallback.empty() ? "" : StrCat(" Default: ", flag.fallback, "."),
-                                  setting ? StrCat(" [", VariableFor(flag), "]") : "");
+  const std::string help =
+      StrCat(flag.help, flag.fallback.empty() ? "" : StrCat(" Default: ", flag.fallback, "."),
+             setting ? StrCat(" [", VariableFor(flag), "]") : "");
   if (flag.value.empty()) {
     app.add_flag("--" + flag.name, help);
     return;
   }
-  CLI::Option* option = app.add_option((flag.traits & Flag::kPositional) != 0 ? flag.name : "--" + flag.name);
-  option->description(help)->type_name(flag.value)->required((flag.traits & Flag::kRequired) != 0 && !setting);
+  CLI::Option* option =
+      app.add_option((flag.traits & Flag::kPositional) != 0 ? flag.name : "--" + flag.name);
+  option->description(help)
+      ->type_name(flag.value)
+      ->required((flag.traits & Flag::kRequired) != 0 && !setting);
   if ((flag.traits & Flag::kRepeats) != 0) {
     option->expected(1, -1)->allow_extra_args((flag.traits & Flag::kPositional) != 0)->take_all();
   }
@@ -99,22 +114,33 @@ void AddFlag(CLI::App& app, const Flag& flag) {
 }  // namespace
 
 int RunCommandLine(const Commands& commands, int argc, char** argv) {
-  CLI::App app("A back office for check-in/check-out public transport. New here? Try: tapledger demo", "tapledger");
+  CLI::App app(
+      "A back office for check-in/check-out public transport. New here? Try: tapledger demo",
+      "tapledger");
   app.set_version_flag("--version", StrCat("tapledger ", Release()));
   app.require_subcommand(0, 1);
-  app.footer("Exit codes: 0 done, 1 failed, 2 bad input, 3 refused by the rules, 4 no server takes it, 5 damaged data.");
+  app.footer(
+      "Exit codes: 0 done, 1 failed, 2 bad input, 3 refused by the rules, 4 no server takes it, 5 "
+      "damaged data.");
   std::map<std::string, CLI::App*> groups;
   std::vector<CLI::App*> apps;
   for (const Command& command : commands) {
     const std::pair<std::string, std::string> words = absl::StrSplit(command.name, ' ');
     const bool grouped = !words.second.empty();
     CLI::App*& group = groups[words.first];
-    if (group == nullptr) group = app.add_subcommand(words.first)->require_subcommand(0, grouped ? 1 : 0);
+    if (group == nullptr)
+      group = app.add_subcommand(words.first)->require_subcommand(0, grouped ? 1 : 0);
     CLI::App* own = grouped ? group->add_subcommand(words.second) : group;
-    const std::string example = StrCat("Example:\n  tapledger ", command.name, command.example.empty() ? "" : " ", command.example);
+    const std::string example = StrCat("Example:\n  tapledger ", command.name,
+                                       command.example.empty() ? "" : " ", command.example);
     if (grouped && group->get_description().empty()) group->footer(example);
-    if (grouped) group->description(StrCat(group->get_description(), group->get_description().empty() ? "" : ", ", words.second));
-    own->description(command.summary)->footer(command.details.empty() ? example : StrCat(absl::StripAsciiWhitespace(command.details), "\n\n", example));
+    if (grouped)
+      group->description(StrCat(group->get_description(),
+                                group->get_description().empty() ? "" : ", ", words.second));
+    own->description(command.summary)
+        ->footer(command.details.empty()
+                     ? example
+                     : StrCat(absl::StripAsciiWhitespace(command.details), "\n\n", example));
     for (const Flag& flag : command.flags) AddFlag(*own, flag);
     apps.push_back(own);
   }

@@ -28,7 +28,8 @@ struct EventKind {
 
 constexpr string_view kTapColumns =
     "time:time operator:operator_id line:line stop:stop vehicle:vehicle epoch:epoch";
-constexpr string_view kOrderColumns = "product!:product_id term!:term start!:start_date amount:price_cents";
+constexpr string_view kOrderColumns =
+    "product!:product_id term!:term start!:start_date amount:price_cents";
 
 const std::vector<EventKind>& EventKinds() {
   static const auto* const kKinds = new std::vector<EventKind>{
@@ -36,7 +37,8 @@ const std::vector<EventKind>& EventKinds() {
       {"out", v1::Tap::descriptor, "direction=out"},
       {"tap", v1::Tap::descriptor, ""},
       {"ask_in", v1::Tap::descriptor, "direction=in asks=true"},
-      {"open", v1::OpenCardRequest::descriptor, "kind=anonymous kind:kind amount:amount_cents expiry:expiry_date"},
+      {"open", v1::OpenCardRequest::descriptor,
+       "kind=anonymous kind:kind amount:amount_cents expiry:expiry_date"},
       {"topup", v1::TopUpRequest::descriptor, "amount!:amount_cents"},
       {"block", v1::BlockCardRequest::descriptor, ""},
       {"unblock", v1::UnblockCardRequest::descriptor, ""},
@@ -48,9 +50,11 @@ const std::vector<EventKind>& EventKinds() {
       {"stop", v1::StopProductRequest::descriptor, ""},
       {"end", v1::EndProductRequest::descriptor, ""},
       {"revoke", v1::RevokeProductRequest::descriptor, ""},
-      {"claim_checkout", v1::FileCheckOutClaimRequest::descriptor, "ref!:trip_time stop!:stop channel:channel"},
+      {"claim_checkout", v1::FileCheckOutClaimRequest::descriptor,
+       "ref!:trip_time stop!:stop channel:channel"},
       {"claim_delay", v1::FileDelayClaimRequest::descriptor,
-       "ref!:trip_time channel:channel minutes:minutes cause:cause operator:operator_id ticket:ticket amount:price_cents"}};
+       "ref!:trip_time channel:channel minutes:minutes cause:cause operator:operator_id "
+       "ticket:ticket amount:price_cents"}};
   return *kKinds;
 }
 
@@ -63,7 +67,8 @@ class EventReader {
     const EventKind* kind = Kind();
     table_.Needed(Column("time"));
     event.card = table_.Needed(Column("card"));
-    event.received = table_.Time(Column(table_.Text(Column("received")).empty() ? "time" : "received"), calendar_);
+    event.received = table_.Time(
+        Column(table_.Text(Column("received")).empty() ? "time" : "received"), calendar_);
     if (const char* fault = IdFault(event.card)) table_.Reject(Column("card"), fault);
     if (kind == nullptr) return event;
     event.name = kind->name;
@@ -102,14 +107,17 @@ class EventReader {
       if (Folded(kind.name) == name) return &kind;
       names.emplace_back(kind.name);
     }
-    table_.Reject(Column("event"), StrCat(Quoted(Text("event")), " is not one of ", absl::StrJoin(names, ", ")));
+    table_.Reject(Column("event"),
+                  StrCat(Quoted(Text("event")), " is not one of ", absl::StrJoin(names, ", ")));
     return nullptr;
   }
 
-  void Set(Proto& request, const std::string& name, std::string text, TableReader::Column column = {}) {
+  void Set(Proto& request, const std::string& name, std::string text,
+           TableReader::Column column = {}) {
     const Field& field = *request.GetDescriptor()->FindFieldByName(name);
     if (name.ends_with("_date")) text = FormatDate(table_.Day(column));
-    if (Contains({"operator_id", "line", "stop", "product_id", "ticket"}, name)) absl::AsciiStrToLower(&text);
+    if (Contains({"operator_id", "line", "stop", "product_id", "ticket"}, name))
+      absl::AsciiStrToLower(&text);
     const absl::Status status = SetField(request, field, text, calendar_);
     if (!status.ok()) table_.Reject(column, status.message());
   }
@@ -150,7 +158,8 @@ class EventReader {
     }
   }
 
-  // From all columns but `received`, by what they mean, so that saving the file again changes no id.
+  // From all columns but `received`, by what they mean, so that saving the file again changes no
+  // id.
   std::string RowId() {
     std::map<std::string, std::string> values;
     for (size_t i = 0; i < table_.header().size(); ++i) {
@@ -163,7 +172,8 @@ class EventReader {
       if (name == "amount") value = Encode(table_.Euros(column));
       if (name == "minutes" || name == "seq") value = Encode(table_.Whole(column));
       if (Contains({"event", "kind", "term", "channel", "cause"}, name)) value = Folded(value);
-      if (Contains({"operator", "line", "stop", "product", "ticket", "class"}, name)) absl::AsciiStrToLower(&value);
+      if (Contains({"operator", "line", "stop", "product", "ticket", "class"}, name))
+        absl::AsciiStrToLower(&value);
       values[name] += value;
     }
     Encoder encoder;
@@ -188,7 +198,8 @@ absl::StatusOr<std::vector<Event>> ReadEvents(const std::string& path, const Cal
     TL_RETURN_IF_ERROR(table.row_status());
   }
   TL_RETURN_IF_ERROR(table.status());
-  std::stable_sort(events.begin(), events.end(), [](const Event& a, const Event& b) { return a.received < b.received; });
+  std::stable_sort(events.begin(), events.end(),
+                   [](const Event& a, const Event& b) { return a.received < b.received; });
   return events;
 }
 

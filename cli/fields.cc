@@ -49,8 +49,9 @@ std::string FieldText(const Proto& message, const Field& field, const Calendar& 
   if (field.is_repeated()) {
     std::vector<std::string> items(reflection.FieldSize(message, &field));
     for (int i = 0; i < std::ssize(items); ++i) {
-      items[i] = field.type() == Field::TYPE_STRING ? Printable(reflection.GetRepeatedString(message, &field, i))
-                                                    : FormatEuros(Cents(reflection.GetRepeatedInt64(message, &field, i)));
+      items[i] = field.type() == Field::TYPE_STRING
+                     ? Printable(reflection.GetRepeatedString(message, &field, i))
+                     : FormatEuros(Cents(reflection.GetRepeatedInt64(message, &field, i)));
     }
     return absl::StrJoin(items, ", ");
   }
@@ -58,7 +59,8 @@ std::string FieldText(const Proto& message, const Field& field, const Calendar& 
   if (!reflection.HasField(message, &field)) return "";
   switch (field.type()) {
     case Field::TYPE_MESSAGE:
-      return calendar.Short(TimeOf(static_cast<const Timestamp&>(reflection.GetMessage(message, &field))));
+      return calendar.Short(
+          TimeOf(static_cast<const Timestamp&>(reflection.GetMessage(message, &field))));
     case Field::TYPE_STRING:
       return Printable(reflection.GetString(message, &field));
     case Field::TYPE_ENUM:
@@ -79,24 +81,30 @@ std::string FieldText(const Proto& message, const Field& field, const Calendar& 
 // The paths of the columns for a list of `type`: all its plain fields, unless it is too wide.
 std::vector<std::string> ColumnsOf(const google::protobuf::Descriptor& type) {
   static const auto* const kChosen = new std::map<std::string, std::string>{
-      {"Trip", "card_id check_in_time from_stop check_out_time to_stop operator_id status fare_cents"},
+      {"Trip",
+       "card_id check_in_time from_stop check_out_time to_stop operator_id status fare_cents"},
       {"Entry", "entry_number time kind debit credit amount_cents operator_id trip_number why"},
       {"Claim", "card_id claim_number kind state trip_time amount_cents decide_by_date arithmetic"},
-      {"Offer", "claim.trip_time trip.from_stop claim.kind claim.stop claim.amount_cents claim.channel "
-                "claim.last_date claim.arithmetic"},
+      {"Offer",
+       "claim.trip_time trip.from_stop claim.kind claim.stop claim.amount_cents claim.channel "
+       "claim.last_date claim.arithmetic"},
       {"ReviewTap", "review_number outcome tap.card_id tap.time tap.operator_id tap.stop reason"},
-      {"RecordedTap", "tap.time tap.direction tap.operator_id tap.line tap.stop tap.device_id tap.sequence "
-                      "outcome received_time"},
+      {"RecordedTap",
+       "tap.time tap.direction tap.operator_id tap.line tap.stop tap.device_id tap.sequence "
+       "outcome received_time"},
       {"RetriedTap", "review_number result.outcome result.reason"}};
-  if (const auto chosen = kChosen->find(type.name()); chosen != kChosen->end()) return absl::StrSplit(chosen->second, ' ');
+  if (const auto chosen = kChosen->find(type.name()); chosen != kChosen->end())
+    return absl::StrSplit(chosen->second, ' ');
   std::vector<std::string> columns;
   for (int i = 0; i < type.field_count(); ++i) {
-    if (type.field(i)->message_type() == nullptr || IsTime(*type.field(i))) columns.push_back(type.field(i)->name());
+    if (type.field(i)->message_type() == nullptr || IsTime(*type.field(i)))
+      columns.push_back(type.field(i)->name());
   }
   return columns;
 }
 
-std::string ListText(const Proto& message, const Field& list, const Calendar& calendar, const std::string& indent) {
+std::string ListText(const Proto& message, const Field& list, const Calendar& calendar,
+                     const std::string& indent) {
   const google::protobuf::Reflection& reflection = *message.GetReflection();
   TextTable table;
   for (const std::string& path : ColumnsOf(*list.message_type())) {
@@ -130,8 +138,9 @@ std::string DescribeAt(const Proto& message, const Calendar& calendar, const std
       StrAppend(&text, label, "\n", ListText(message, field, calendar, indent + "  "));
     } else if (!field.is_repeated() && reflection.HasField(message, &field)) {
       const Proto& inner = reflection.GetMessage(message, &field);
-      text += field.name() == "result" ? DescribeAt(inner, calendar, indent)
-                                       : StrCat(label, "\n", DescribeAt(inner, calendar, indent + "  "));
+      text += field.name() == "result"
+                  ? DescribeAt(inner, calendar, indent)
+                  : StrCat(label, "\n", DescribeAt(inner, calendar, indent + "  "));
     }
   }
   return text;
@@ -155,11 +164,13 @@ std::string ValueName(const Field& field) {
   if (field.type() == Field::TYPE_STRING) return "TEXT";
   if (field.enum_type() == nullptr) return "N";
   std::vector<std::string> names;
-  for (int i = 1; i < field.enum_type()->value_count(); ++i) names.push_back(ShortName(field.enum_type(), i));
+  for (int i = 1; i < field.enum_type()->value_count(); ++i)
+    names.push_back(ShortName(field.enum_type(), i));
   return absl::StrJoin(names, "|");
 }
 
-absl::Status SetField(Proto& message, const Field& field, const std::string& text, const Calendar& calendar) {
+absl::Status SetField(Proto& message, const Field& field, const std::string& text,
+                      const Calendar& calendar) {
   const google::protobuf::Reflection& reflection = *message.GetReflection();
   if (IsTime(field)) {
     TL_ASSIGN_OR_RETURN(const Instant time, text == "now" ? WallClock() : calendar.Parse(text));

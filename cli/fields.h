@@ -17,7 +17,8 @@ std::string FlagName(const Field& field);
 std::string ValueName(const Field& field);
 
 // Sets the field from text, or adds to it if it repeats.
-absl::Status SetField(Proto& message, const Field& field, const std::string& text, const Calendar& calendar);
+absl::Status SetField(Proto& message, const Field& field, const std::string& text,
+                      const Calendar& calendar);
 
 // A message for people: a line for each field that is set, and a table for a list of messages.
 std::string Describe(const Proto& message, const Calendar& calendar);

@@ -21,18 +21,23 @@ absl::StatusOr<LoadPlan> ReadPlan(const Arguments& arguments) {
   if (plan.rate > 0 && !arguments.Has("batch")) plan.batch = 1;
   if (plan.batch == 0) plan.batch = LoadPlan().batch;
   // A card makes about five taps a day, and the calendar ends in 2199.
-  if (plan.taps / plan.cards > 150'000) return Invalid("that many taps need more cards: at most 150000 a card");
+  if (plan.taps / plan.cards > 150'000)
+    return Invalid("that many taps need more cards: at most 150000 a card");
   return plan;
 }
 
 absl::Status Load(const Session& session, const Arguments& arguments) {
   TL_ASSIGN_OR_RETURN(const LoadPlan plan, ReadPlan(arguments));
-  TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff, LoadTariff(arguments.Text("tariff")));
+  TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff,
+                      LoadTariff(arguments.Text("tariff")));
   TL_ASSIGN_OR_RETURN(const LoadResult result, RunLoad(session.client, *tariff, plan));
   TL_RETURN_IF_ERROR(Print(arguments.Has("json") ? LoadJson(result) : LoadText(plan, result)));
-  if (arguments.Has("html")) TL_RETURN_IF_ERROR(WriteFile(arguments.Text("html"), LoadHtml(plan, result)));
+  if (arguments.Has("html"))
+    TL_RETURN_IF_ERROR(WriteFile(arguments.Text("html"), LoadHtml(plan, result)));
   if (result.missing + result.surplus == 0) return absl::OkStatus();
-  return Damaged("the cards do not hold the taps that were acknowledged (or another load used them meanwhile)");
+  return Damaged(
+      "the cards do not hold the taps that were acknowledged (or another load used them "
+      "meanwhile)");
 }
 
 }  // namespace
@@ -40,15 +45,18 @@ absl::Status Load(const Session& session, const Arguments& arguments) {
 void AddLoadCommand(Commands& commands) {
   const LoadPlan plan;
   commands.push_back(Remote(
-      {"load", "Sends generated travel, reports throughput and latency, and checks that it is all there.",
+      {"load",
+       "Sends generated travel, reports throughput and latency, and checks that it is all there.",
        "--cards 10000 --taps 100000",
-       {{"cards", "N", "How many riders. Their cards stay in the store: use a trial server.", Flag::kRequired},
+       {{"cards", "N", "How many riders. Their cards stay in the store: use a trial server.",
+         Flag::kRequired},
         {"taps", "N", "How many taps in all.", Flag::kRequired},
         TariffFlag(),
         {"seed", "N", "The same seed gives the same travel.", 0, StrCat(plan.seed)},
         {"validators", "N", "How many streams.", 0, StrCat(plan.validators)},
         {"batch", "N", StrCat("Taps in a message. Default: ", plan.batch, ", or 1 with --rate.")},
-        {"in-flight", "N", "In a closed loop, the messages that each stream keeps unanswered.", 0, StrCat(plan.in_flight)},
+        {"in-flight", "N", "In a closed loop, the messages that each stream keeps unanswered.", 0,
+         StrCat(plan.in_flight)},
         {"rate", "N", "An open loop: taps a second, with latency counted from when each was due."},
         {"queries", "N", "Balance queries a second, beside the taps."},
         {"depot", "", "Time an upload of taps that are all a day late, behind newer ones."},

@@ -14,26 +14,32 @@ constexpr size_t kMessagesInFlight = 128;
 
 template <typename Answer>
 std::string ReasonWithRule(const Answer& answer) {
-  return answer.reason().empty() || answer.rule().empty() ? answer.reason() : StrCat(answer.reason(), " (", answer.rule(), ")");
+  return answer.reason().empty() || answer.rule().empty()
+             ? answer.reason()
+             : StrCat(answer.reason(), " (", answer.rule(), ")");
 }
 
 EventResult ResultOf(const Proto& response) {
   const google::protobuf::Descriptor& type = *response.GetDescriptor();
   const google::protobuf::Reflection& reflection = *response.GetReflection();
-  const auto& result = static_cast<const v1::Result&>(reflection.GetMessage(response, type.FindFieldByName("result")));
+  const auto& result = static_cast<const v1::Result&>(
+      reflection.GetMessage(response, type.FindFieldByName("result")));
   if (result.repeat()) return {"duplicate"};
   EventResult event{NameOf(result.outcome()), 0, ReasonWithRule(result)};
   if (result.outcome() != v1::OUTCOME_OK) return event;
-  if (const auto* refund = type.FindFieldByName("refund_cents")) event.amount_cents = reflection.GetInt64(response, refund);
+  if (const auto* refund = type.FindFieldByName("refund_cents"))
+    event.amount_cents = reflection.GetInt64(response, refund);
   if (const auto* claim = type.FindFieldByName("claim")) {
-    event.amount_cents = static_cast<const v1::Claim&>(reflection.GetMessage(response, claim)).amount_cents();
+    event.amount_cents =
+        static_cast<const v1::Claim&>(reflection.GetMessage(response, claim)).amount_cents();
   }
   return event;
 }
 
 class Replayer {
  public:
-  Replayer(const Session& session, size_t count) : session_(session), results_(count), sender_(session.client) {}
+  Replayer(const Session& session, size_t count)
+      : session_(session), results_(count), sender_(session.client) {}
 
   // Taps are streamed without waiting, those of one moment in one message.
   absl::Status Add(Event& event) {
@@ -94,9 +100,13 @@ class Replayer {
     int best_fit = 0;
     for (const v1::Order& order : listed->orders()) {
       if (order.product_id() != event.product) continue;
-      const bool in_state = order.state() == (before_loading ? v1::ORDER_STATE_ORDERED : v1::ORDER_STATE_LOADED);
-      const bool running = order.start_date() <= FormatDate(session_.calendar.DateOf(event.received)) && order.end_date() >= yesterday;
-      const int fit = 1 + (order.has_end_time() ? 0 : 1) + (in_state ? 2 : 0) + (in_state && running && !before_loading ? 1 : 0);
+      const bool in_state =
+          order.state() == (before_loading ? v1::ORDER_STATE_ORDERED : v1::ORDER_STATE_LOADED);
+      const bool running =
+          order.start_date() <= FormatDate(session_.calendar.DateOf(event.received)) &&
+          order.end_date() >= yesterday;
+      const int fit = 1 + (order.has_end_time() ? 0 : 1) + (in_state ? 2 : 0) +
+                      (in_state && running && !before_loading ? 1 : 0);
       if (fit >= best_fit) best = order.order_number();
       best_fit = std::max(fit, best_fit);
     }
@@ -109,9 +119,11 @@ class Replayer {
     Proto& request = *event.request;
     if (!event.product.empty()) {
       TL_ASSIGN_OR_RETURN(const uint32_t number, FindOrder(event));
-      request.GetReflection()->SetUInt32(&request, request.GetDescriptor()->FindFieldByName("order_number"), number);
+      request.GetReflection()->SetUInt32(
+          &request, request.GetDescriptor()->FindFieldByName("order_number"), number);
     }
-    const std::unique_ptr<Proto> response = NewMessage(MethodOf(request.GetDescriptor()).output_type());
+    const std::unique_ptr<Proto> response =
+        NewMessage(MethodOf(request.GetDescriptor()).output_type());
     const absl::Status status = session_.client.Call(request, *response);
     EventResult& result = results_[event.row - 1];
     if (status.ok()) {
@@ -140,7 +152,8 @@ class Replayer {
 
 }  // namespace
 
-absl::StatusOr<std::vector<EventResult>> SendEvents(const Session& session, std::vector<Event>& events, Instant until) {
+absl::StatusOr<std::vector<EventResult>> SendEvents(const Session& session,
+                                                    std::vector<Event>& events, Instant until) {
   Replayer replayer(session, events.size());
   Progress progress("sending events", events.size());
   for (size_t i = 0; i < events.size(); ++i) {

@@ -17,6 +17,7 @@ struct EventResult {
 
 // Sends the events in their order, moving a manual clock along and then on to `until`. The results
 // are by row.
-absl::StatusOr<std::vector<EventResult>> SendEvents(const Session& session, std::vector<Event>& events, Instant until);
+absl::StatusOr<std::vector<EventResult>> SendEvents(const Session& session,
+                                                    std::vector<Event>& events, Instant until);
 
 }  // namespace tapledger

@@ -36,7 +36,8 @@ absl::Status ReadRetention(const Arguments& arguments, bool manual_clock, Retent
   if (arguments.Has("keep-money-months")) {
     TL_ASSIGN_OR_RETURN(retention.money_months, arguments.Number("keep-money-months", 0, 1200));
   }
-  if (retention.money_months == 0 || (retention.travel_months > 0 && retention.travel_months < retention.money_months)) {
+  if (retention.money_months == 0 ||
+      (retention.travel_months > 0 && retention.travel_months < retention.money_months)) {
     return absl::OkStatus();
   }
   return Invalid("--keep-money-months must be 0, or longer than --keep-travel-months");
@@ -61,8 +62,10 @@ absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
   TL_RETURN_IF_ERROR(ReadStoreSettings(arguments, engine.store));
   TL_RETURN_IF_ERROR(ReadRetention(arguments, engine.manual_clock, settings.backend.retention));
   TL_ASSIGN_OR_RETURN(settings.limits.streams, arguments.Number("streams", 1, 10'000'000));
-  TL_ASSIGN_OR_RETURN(settings.limits.streams_per_client, arguments.Number("client-streams", 1, 10'000'000));
-  TL_ASSIGN_OR_RETURN(settings.limits.rate_per_client, arguments.Number("client-rate", 1, 1'000'000'000));
+  TL_ASSIGN_OR_RETURN(settings.limits.streams_per_client,
+                      arguments.Number("client-streams", 1, 10'000'000));
+  TL_ASSIGN_OR_RETURN(settings.limits.rate_per_client,
+                      arguments.Number("client-rate", 1, 1'000'000'000));
   TL_ASSIGN_OR_RETURN(engine.first_tariff, LoadTariff(arguments.Text("tariff")));
   return settings;
 }
@@ -70,15 +73,19 @@ absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
 // A restart must never reprice anything by itself.
 void WarnOfOtherTariff(Engine& engine, const Tariff& given) {
   const std::string serialized = given.Serialize();
-  engine.Read([&](Transaction& snapshot) {
-    const auto is_it = [&](const TariffVersion& version) { return version.tariff->Serialize() == serialized; };
-    const auto& versions = snapshot.tariffs().versions();
-    if (std::none_of(versions.begin(), versions.end(), is_it)) {
-      Log(Level::kWarning, "--tariff is not used, as the store has its own versions",
-          {{"remedy", "add this one with `tapledger tariff publish`"}});
-    }
-    return absl::OkStatus();
-  }).IgnoreError();
+  engine
+      .Read([&](Transaction& snapshot) {
+        const auto is_it = [&](const TariffVersion& version) {
+          return version.tariff->Serialize() == serialized;
+        };
+        const auto& versions = snapshot.tariffs().versions();
+        if (std::none_of(versions.begin(), versions.end(), is_it)) {
+          Log(Level::kWarning, "--tariff is not used, as the store has its own versions",
+              {{"remedy", "add this one with `tapledger tariff publish`"}});
+        }
+        return absl::OkStatus();
+      })
+      .IgnoreError();
 }
 
 absl::Status Serve(const Arguments& arguments) {
@@ -99,8 +106,12 @@ absl::Status Serve(const Arguments& arguments) {
   TL_ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(settings));
   Engine& engine = server->backend().engine();
   if (arguments.Has("tariff")) WarnOfOtherTariff(engine, *settings.backend.engine.first_tariff);
-  Log(Level::kInfo, "serving", {{"address", server->address()}, {"monitor", server->monitor_address()},
-                                {"data", arguments.Text("data")}, {"clock", arguments.Text("clock")}, {"release", Release()}});
+  Log(Level::kInfo, "serving",
+      {{"address", server->address()},
+       {"monitor", server->monitor_address()},
+       {"data", arguments.Text("data")},
+       {"clock", arguments.Text("clock")},
+       {"release", Release()}});
 
   int signal = 0;
   sigwait(&signals, &signal);
@@ -121,28 +132,40 @@ void AddServeCommands(Commands& commands) {
       {"clock", "wall|manual", "A manual clock moves only when a client says so.", 0, "wall"},
       {"accept-clock-jump", "", "Start even if the store was last written over 45 days ago."},
       {"journal", "URL", "Keep the journal in PostgreSQL, shared with standbys."},
-      {"advertise", "HOST:PORT", "With --journal, the address that clients use; by default --listen."},
+      {"advertise", "HOST:PORT",
+       "With --journal, the address that clients use; by default --listen."},
       {"backups", "DIR", "Where `tapledger backup` writes."},
       {"monitor", "HOST:PORT", "Serve /metrics, /livez, /readyz and /leader over HTTP."},
       {"log-format", "text|json", "How to write the log, on standard error.", 0, "text"},
       {"tls-cert", "FILE", "The server's certificate."},
       {"tls-key", "FILE", "Its key."},
-      {"tls-client-ca", "FILE", "Clients need a certificate from this authority, and get its role."},
+      {"tls-client-ca", "FILE",
+       "Clients need a certificate from this authority, and get its role."},
       {"tls-revoked", "FILE", "Identities or SHA-256 fingerprints to refuse, one on a line."},
-      {"insecure-trust-everyone", "", "Listen beyond loopback with no client certificates: every caller is an admin."},
+      {"insecure-trust-everyone", "",
+       "Listen beyond loopback with no client certificates: every caller is an admin."},
       {"streams", "N", "The most open streams.", 0, StrCat(limits.streams)},
       {"client-streams", "N", "The most for one identity.", 0, StrCat(limits.streams_per_client)},
-      {"client-rate", "N", "The most taps and requests a second for one identity.", 0, StrCat(limits.rate_per_client)},
-      {"keep-travel-months", "N", "Drop taps and trips after this long; 0 for never. Default: 18, or 0 on a manual clock."},
-      {"keep-money-months", "N", "The same for money and subscription records. Default: 96, or 0 on a manual clock."},
-      {"journal-hours", "N", "Keep this much of the journal for the change feed.", 0, StrCat(store.window.age.count())},
-      {"journal-mib", "N", "But of a local journal, no more than this.", 0, StrCat(store.window.bytes >> 20)},
+      {"client-rate", "N", "The most taps and requests a second for one identity.", 0,
+       StrCat(limits.rate_per_client)},
+      {"keep-travel-months", "N",
+       "Drop taps and trips after this long; 0 for never. Default: 18, or 0 on a manual clock."},
+      {"keep-money-months", "N",
+       "The same for money and subscription records. Default: 96, or 0 on a manual clock."},
+      {"journal-hours", "N", "Keep this much of the journal for the change feed.", 0,
+       StrCat(store.window.age.count())},
+      {"journal-mib", "N", "But of a local journal, no more than this.", 0,
+       StrCat(store.window.bytes >> 20)},
       {"cache-cards", "N", "The most cards to keep in memory.", 0, StrCat(store.cached_keys)},
-      {"buffer-mib", "N", "Checkpoint after writing this much. Two such buffers can be in memory.", 0, StrCat(store.buffer_bytes >> 20)},
+      {"buffer-mib", "N", "Checkpoint after writing this much. Two such buffers can be in memory.",
+       0, StrCat(store.buffer_bytes >> 20)},
       {"block-cache-mib", "N", "RocksDB's cache.", 0, StrCat(store.block_cache_bytes >> 20)}};
   for (Flag& flag : flags) flag.traits = Flag::kSetting;
-  flags.push_back({"config", "FILE", "Lines of \"name = value\" for these flags. A flag or a variable goes before it."});
-  commands.push_back({"serve", "Runs the server, until SIGTERM or SIGINT.", "--data store", flags, Serve});
+  flags.push_back(
+      {"config", "FILE",
+       "Lines of \"name = value\" for these flags. A flag or a variable goes before it."});
+  commands.push_back(
+      {"serve", "Runs the server, until SIGTERM or SIGINT.", "--data store", flags, Serve});
 }
 
 }  // namespace tapledger

@@ -7,7 +7,8 @@ namespace tapledger {
 
 std::vector<Flag> WithServerFlags(std::vector<Flag> flags) {
   flags.insert(flags.end(),
-               {{"server", "HOST:PORT", "The server; or several that share a journal, with commas.", Flag::kSetting, kDefaultAddress},
+               {{"server", "HOST:PORT", "The server; or several that share a journal, with commas.",
+                 Flag::kSetting, kDefaultAddress},
                 {"ca", "FILE", "Use TLS, and trust this authority.", Flag::kSetting},
                 {"cert", "FILE", "The client's certificate, for mutual TLS.", Flag::kSetting},
                 {"key", "FILE", "Its key.", Flag::kSetting}});
@@ -15,13 +16,14 @@ std::vector<Flag> WithServerFlags(std::vector<Flag> flags) {
 }
 
 absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
-  return Open({absl::StrSplit(arguments.Text("server"), ',', absl::SkipWhitespace()), arguments.Text("ca"),
-               arguments.Text("cert"), arguments.Text("key")});
+  return Open({absl::StrSplit(arguments.Text("server"), ',', absl::SkipWhitespace()),
+               arguments.Text("ca"), arguments.Text("cert"), arguments.Text("key")});
 }
 
 absl::StatusOr<Session> Session::Open(const ClientOptions& options) {
   TL_ASSIGN_OR_RETURN(Client client, Client::Connect(options));
-  TL_ASSIGN_OR_RETURN(const auto status, client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
+  TL_ASSIGN_OR_RETURN(const auto status,
+                      client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
   TL_ASSIGN_OR_RETURN(const Calendar calendar, Calendar::Make(status.time_zone(), {}));
   return Session{std::move(client), calendar, status.manual_clock()};
 }

@@ -18,7 +18,8 @@ std::string Euros(int64_t cents) { return FormatEuros(Cents(cents)); }
 
 template <typename Enum>
 std::string Words(Enum value) {
-  return absl::StrReplaceAll(NameOf(value), {{"check_", "check-"}, {"top_up", "top-up"}, {"_", " "}});
+  return absl::StrReplaceAll(NameOf(value),
+                             {{"check_", "check-"}, {"top_up", "top-up"}, {"_", " "}});
 }
 
 std::string TimeOfDay(const Calendar& calendar, const Timestamp& time) {
@@ -27,61 +28,73 @@ std::string TimeOfDay(const Calendar& calendar, const Timestamp& time) {
 }
 
 std::string Between(const v1::Trip& trip) {
-  return StrCat(trip.from_name().empty() ? "?" : trip.from_name(), " to ", trip.to_name().empty() ? "?" : trip.to_name());
+  return StrCat(trip.from_name().empty() ? "?" : trip.from_name(), " to ",
+                trip.to_name().empty() ? "?" : trip.to_name());
 }
 
 std::string TripText(const Calendar& calendar, const v1::Trip& trip) {
-  const Instant start = TimeOf(trip.has_check_in_time() ? trip.check_in_time() : trip.check_out_time());
+  const Instant start =
+      TimeOf(trip.has_check_in_time() ? trip.check_in_time() : trip.check_out_time());
   std::string text = absl::StrFormat(
       "  %s %s-%s  %s%s, %s: %s, %s (trip %d, tariff %d)\n", FormatDate(calendar.DateOf(start)),
-      TimeOfDay(calendar, trip.check_in_time()), TimeOfDay(calendar, trip.check_out_time()), trip.operator_id(),
-      trip.line().empty() ? "" : " line " + Printable(trip.line()), Printable(Between(trip)), Words(trip.status()),
-      Euros(trip.fare_cents()), trip.trip_number(), trip.tariff_version());
+      TimeOfDay(calendar, trip.check_in_time()), TimeOfDay(calendar, trip.check_out_time()),
+      trip.operator_id(), trip.line().empty() ? "" : " line " + Printable(trip.line()),
+      Printable(Between(trip)), Words(trip.status()), Euros(trip.fare_cents()), trip.trip_number(),
+      trip.tariff_version());
   for (const v1::FarePart& part : trip.parts()) {
-    absl::StrAppendFormat(&text, "    %7s  %s [%s]\n", Euros(part.amount_cents()), Printable(part.explanation()), part.rules());
+    absl::StrAppendFormat(&text, "    %7s  %s [%s]\n", Euros(part.amount_cents()),
+                          Printable(part.explanation()), part.rules());
   }
   // That a trip was open before it ended is no news.
   for (int i = 0; i < trip.earlier_revisions_size(); ++i) {
     const v1::Trip& was = trip.earlier_revisions(i);
-    const v1::Trip& next = i + 1 < trip.earlier_revisions_size() ? trip.earlier_revisions(i + 1) : trip;
+    const v1::Trip& next =
+        i + 1 < trip.earlier_revisions_size() ? trip.earlier_revisions(i + 1) : trip;
     if (was.status() == v1::TRIP_STATUS_OPEN) continue;
-    absl::StrAppendFormat(&text, "             was %s, %s, until %s (%s)\n", Words(was.status()), Euros(was.fare_cents()),
-                          calendar.Short(TimeOf(next.booked_time())), Words(next.cause()));
+    absl::StrAppendFormat(&text, "             was %s, %s, until %s (%s)\n", Words(was.status()),
+                          Euros(was.fare_cents()), calendar.Short(TimeOf(next.booked_time())),
+                          Words(next.cause()));
   }
   return text;
 }
 
-std::string RouteText(const Calendar& calendar, const google::protobuf::RepeatedPtrField<v1::Leg>& route) {
+std::string RouteText(const Calendar& calendar,
+                      const google::protobuf::RepeatedPtrField<v1::Leg>& route) {
   if (route.empty()) return "no train";
   return Printable(absl::StrJoin(route, ", then ", [&](std::string* out, const v1::Leg& leg) {
-    StrAppend(out, "train ", leg.train(), " ", leg.from_stop(), " ", TimeOfDay(calendar, leg.departure_time()), " to ",
-              leg.to_stop(), " ", TimeOfDay(calendar, leg.arrival_time()));
+    StrAppend(out, "train ", leg.train(), " ", leg.from_stop(), " ",
+              TimeOfDay(calendar, leg.departure_time()), " to ", leg.to_stop(), " ",
+              TimeOfDay(calendar, leg.arrival_time()));
   }));
 }
 
 std::string ClaimText(const Calendar& calendar, const v1::Claim& claim) {
-  std::string text = absl::StrFormat("  %d  %s of %s: %s, %s\n", claim.claim_number(), Words(claim.kind()),
-                                     calendar.Short(TimeOf(claim.trip_time())), Words(claim.state()), Euros(claim.amount_cents()));
+  std::string text = absl::StrFormat("  %d  %s of %s: %s, %s\n", claim.claim_number(),
+                                     Words(claim.kind()), calendar.Short(TimeOf(claim.trip_time())),
+                                     Words(claim.state()), Euros(claim.amount_cents()));
   if (!claim.arithmetic().empty()) StrAppend(&text, "       ", claim.arithmetic(), "\n");
   if (!claim.planned_route().empty()) {
-    StrAppend(&text, "       planned: ", RouteText(calendar, claim.planned_route()), "\n       actual:  ",
-              RouteText(calendar, claim.actual_route()), "\n");
+    StrAppend(&text, "       planned: ", RouteText(calendar, claim.planned_route()),
+              "\n       actual:  ", RouteText(calendar, claim.actual_route()), "\n");
   }
   return text;
 }
 
 // Calls `visit` with each entry that changed the balance, and the balance after it.
-void ForEachMovement(const Statement& statement, absl::FunctionRef<void(const v1::Entry&, int64_t)> visit) {
+void ForEachMovement(const Statement& statement,
+                     absl::FunctionRef<void(const v1::Entry&, int64_t)> visit) {
   // Counted back from now, as the oldest entries may have been dropped.
   int64_t balance = statement.account_balance_cents;
-  for (const v1::Entry& entry : statement.entries.entries()) balance -= entry.balance_change_cents();
+  for (const v1::Entry& entry : statement.entries.entries())
+    balance -= entry.balance_change_cents();
   for (const v1::Entry& entry : statement.entries.entries()) {
     if (entry.balance_change_cents() != 0) visit(entry, balance += entry.balance_change_cents());
   }
 }
 
 template <typename Request, typename Response>
-absl::Status FetchAll(const Client& client, const std::string& card_id, Response& response, Request request = {}) {
+absl::Status FetchAll(const Client& client, const std::string& card_id, Response& response,
+                      Request request = {}) {
   request.set_card_id(card_id);
   request.set_page_size(kMostItems);
   TL_ASSIGN_OR_RETURN(response, client.CallForAllPages<Response>(request));
@@ -107,7 +120,8 @@ absl::StatusOr<Statement> Statement::Fetch(const Client& client, const std::stri
   TL_RETURN_IF_ERROR(FetchAll<v1::ListEntriesRequest>(client, card_id, statement.entries));
   // What was booked since the balance was read belongs to the next statement.
   auto& entries = *statement.entries.mutable_entries();
-  while (!entries.empty() && entries.rbegin()->entry_number() > current.card().entry_count()) entries.RemoveLast();
+  while (!entries.empty() && entries.rbegin()->entry_number() > current.card().entry_count())
+    entries.RemoveLast();
   TL_RETURN_IF_ERROR(FetchAll<v1::ListOrdersRequest>(client, card_id, statement.orders));
   TL_RETURN_IF_ERROR(FetchAll<v1::ListClaimsRequest>(client, card_id, statement.claims));
   TL_RETURN_IF_ERROR(FetchAll<v1::ListBillsRequest>(client, card_id, statement.bills));
@@ -117,10 +131,12 @@ absl::StatusOr<Statement> Statement::Fetch(const Client& client, const std::stri
 
 std::string Statement::Text(const Calendar& calendar) const {
   const v1::Card& own = card.card();
-  std::string text = absl::StrFormat("Card %s (%s%s): balance %s\n", Printable(own.card_id()), Words(own.kind()),
-                                     own.denied() != 0 ? ", " + Words(own.denied()) : "", Euros(own.balance_cents()));
+  std::string text = absl::StrFormat(
+      "Card %s (%s%s): balance %s\n", Printable(own.card_id()), Words(own.kind()),
+      own.denied() != 0 ? ", " + Words(own.denied()) : "", Euros(own.balance_cents()));
   if (!own.replaced_by_card_id().empty()) {
-    return StrCat(text, "  Its balance and history are with card ", Printable(own.replaced_by_card_id()), ".\n");
+    return StrCat(text, "  Its balance and history are with card ",
+                  Printable(own.replaced_by_card_id()), ".\n");
   }
   if (!trips.trips().empty()) text += "trips:\n";
   for (const v1::Trip& trip : trips.trips()) text += TripText(calendar, trip);
@@ -134,29 +150,33 @@ std::string Statement::Text(const Calendar& calendar) const {
   ForEachMovement(*this, [&](const v1::Entry& entry, int64_t balance) {
     columns[0].push_back(StrCat(entry.entry_number()));
     columns[1].push_back(calendar.Short(TimeOf(entry.time())));
-    columns[2].push_back(StrCat(Words(entry.kind()), entry.trip_number() != 0 ? StrCat(", trip ", entry.trip_number()) : ""));
+    columns[2].push_back(StrCat(Words(entry.kind()), entry.trip_number() != 0
+                                                         ? StrCat(", trip ", entry.trip_number())
+                                                         : ""));
     columns[3].push_back(Euros(entry.balance_change_cents()));
     columns[4].push_back(Euros(balance));
     columns[5].push_back(Printable(entry.why()));
   });
   TextTable table;
   constexpr std::array kHeadings = {"entry", "booked", "what", "change", "balance", "why"};
-  for (size_t i = 0; i < columns.size(); ++i) table.AddColumn(kHeadings[i], columns[i], i == 3 || i == 4);
+  for (size_t i = 0; i < columns.size(); ++i)
+    table.AddColumn(kHeadings[i], columns[i], i == 3 || i == 4);
   return columns[0].empty() ? text : StrCat(text, "ledger:\n", table.Text("  "));
 }
 
 std::string Statement::Csv(const Calendar& calendar) const {
   std::map<uint32_t, const v1::Trip*> by_number;
   for (const v1::Trip& trip : trips.trips()) by_number[trip.trip_number()] = &trip;
-  std::string csv = CsvLine({"card", "entry", "booked_time", "kind", "operator", "check_in_time", "from",
-                             "check_out_time", "to", "change", "balance", "why"});
+  std::string csv = CsvLine({"card", "entry", "booked_time", "kind", "operator", "check_in_time",
+                             "from", "check_out_time", "to", "change", "balance", "why"});
   ForEachMovement(*this, [&](const v1::Entry& entry, int64_t balance) {
     const v1::Trip* found = by_number[entry.trip_number()];
     const v1::Trip& trip = found != nullptr ? *found : v1::Trip::default_instance();
-    csv += CsvLine({entry.card_id(), StrCat(entry.entry_number()), calendar.Rfc3339(TimeOf(entry.time())),
-                    NameOf(entry.kind()), entry.operator_id(), calendar.Rfc3339(TimeOf(trip.check_in_time())),
-                    trip.from_name(), calendar.Rfc3339(TimeOf(trip.check_out_time())), trip.to_name(),
-                    Euros(entry.balance_change_cents()), Euros(balance), entry.why()});
+    csv += CsvLine(
+        {entry.card_id(), StrCat(entry.entry_number()), calendar.Rfc3339(TimeOf(entry.time())),
+         NameOf(entry.kind()), entry.operator_id(), calendar.Rfc3339(TimeOf(trip.check_in_time())),
+         trip.from_name(), calendar.Rfc3339(TimeOf(trip.check_out_time())), trip.to_name(),
+         Euros(entry.balance_change_cents()), Euros(balance), entry.why()});
   });
   return csv;
 }
@@ -164,13 +184,16 @@ std::string Statement::Csv(const Calendar& calendar) const {
 std::string Statement::Json(std::initializer_list<const Proto*> more) const {
   std::vector<const Proto*> parts = {&card, &trips, &entries, &orders, &claims, &bills, &payouts};
   parts.insert(parts.end(), more);
-  return StrCat("{", absl::StrJoin(parts, ",", [](std::string* out, const Proto* part) {
-    const std::string json = ToJson(*part);
-    string_view members = string_view(json).substr(1, json.size() - 2);
-    absl::ConsumeSuffix(&members, R"(,"next_page_token":"")");
-    absl::ConsumePrefix(&members, R"("next_page_token":"",)");
-    StrAppend(out, members);
-  }), "}\n");
+  return StrCat("{",
+                absl::StrJoin(parts, ",",
+                              [](std::string* out, const Proto* part) {
+                                const std::string json = ToJson(*part);
+                                string_view members = string_view(json).substr(1, json.size() - 2);
+                                absl::ConsumeSuffix(&members, R"(,"next_page_token":"")");
+                                absl::ConsumePrefix(&members, R"("next_page_token":"",)");
+                                StrAppend(out, members);
+                              }),
+                "}\n");
 }
 
 }  // namespace tapledger

@@ -11,7 +11,8 @@ namespace tapledger {
 namespace {
 
 storage::StoreOptions OptionsFor(const Arguments& arguments) {
-  storage::StoreOptions options{.folder = arguments.Text("data"), .serving = false, .cached_keys = 1000};
+  storage::StoreOptions options{
+      .folder = arguments.Text("data"), .serving = false, .cached_keys = 1000};
   DescribeTables(options);
   // Checking a store must not trim its journal.
   options.window = {std::chrono::hours(1'000'000), UINT64_MAX};
@@ -22,16 +23,20 @@ absl::Status Verify(const Arguments& arguments) {
   storage::StoreOptions options = OptionsFor(arguments);
   options.shared.url = arguments.Text("journal");
   std::optional<Progress> progress(std::in_place, "checking cards");
-  TL_ASSIGN_OR_RETURN(const Verification found, VerifyStore(options, [&](uint64_t done) { progress->Show(done); }));
+  TL_ASSIGN_OR_RETURN(const Verification found,
+                      VerifyStore(options, [&](uint64_t done) { progress->Show(done); }));
   progress.reset();
   for (const std::string& fault : found.faults) TL_RETURN_IF_ERROR(Print(fault + "\n"));
   if (found.fault_count > 0) return Damaged("the store has ", found.fault_count, " faults");
-  return Print(StrCat("The store is sound: ", found.cards, " cards, ", found.taps, " taps, ", found.trips, " trips and ",
-                      found.entries, " entries.\nThe books balance, at ", FormatEuros(found.turnover), " on each side.\n"));
+  return Print(StrCat("The store is sound: ", found.cards, " cards, ", found.taps, " taps, ",
+                      found.trips, " trips and ", found.entries,
+                      " entries.\nThe books balance, at ", FormatEuros(found.turnover),
+                      " on each side.\n"));
 }
 
 absl::Status Restore(const Arguments& arguments) {
-  TL_ASSIGN_OR_RETURN(const storage::Position position, storage::RestoreStore(arguments.Text("backups"), OptionsFor(arguments)));
+  TL_ASSIGN_OR_RETURN(const storage::Position position,
+                      storage::RestoreStore(arguments.Text("backups"), OptionsFor(arguments)));
   return Print(StrCat("Restored up to position ", position, ".\n"));
 }
 
@@ -39,26 +44,42 @@ absl::Status MoveJournal(const Arguments& arguments) {
   const storage::StoreOptions options = OptionsFor(arguments);
   TL_ASSIGN_OR_RETURN(const std::unique_ptr<storage::Store> store, storage::Store::Open(options));
   storage::Journal& journal = store->journal();
-  if (!journal.leading()) return absl::FailedPreconditionError("the store's journal is in PostgreSQL already");
+  if (!journal.leading())
+    return absl::FailedPreconditionError("the store's journal is in PostgreSQL already");
   TL_RETURN_IF_ERROR(store->Flush());
   TL_RETURN_IF_ERROR(storage::CopyJournal(journal, arguments.Text("journal")));
   TL_RETURN_IF_ERROR(storage::MarkShared(options));
-  return Print(StrCat("The journal is in PostgreSQL, up to position ", journal.last(), ". Serve with --journal from now on.\n",
-                      journal.first() > 1 ? "Its start has been trimmed, so a new server joins from a backup.\n" : ""));
+  return Print(StrCat("The journal is in PostgreSQL, up to position ", journal.last(),
+                      ". Serve with --journal from now on.\n",
+                      journal.first() > 1
+                          ? "Its start has been trimmed, so a new server joins from a backup.\n"
+                          : ""));
 }
 
 }  // namespace
 
 void AddStoreCommands(Commands& commands) {
   const Flag data{"data", "DIR", "The store.", Flag::kRequired | Flag::kSetting};
-  commands.push_back({"verify", "Checks a stopped server's store: every byte, every balance, and the books.", "--data store",
-                      {data, {"journal", "URL", "Its shared journal. Without this, such a store is checked as of its last checkpoint."}},
-                      Verify});
-  commands.push_back({"restore", "Makes a new store from the latest backup.", "--backups backups --data restored",
-                      {{"backups", "DIR", "The server's folder of backups.", Flag::kRequired | Flag::kSetting}, data}, Restore});
-  commands.push_back({"journal move", "Moves a stopped server's journal to an empty PostgreSQL database.",
+  commands.push_back(
+      {"verify",
+       "Checks a stopped server's store: every byte, every balance, and the books.",
+       "--data store",
+       {data,
+        {"journal", "URL",
+         "Its shared journal. Without this, such a store is checked as of its last checkpoint."}},
+       Verify});
+  commands.push_back(
+      {"restore",
+       "Makes a new store from the latest backup.",
+       "--backups backups --data restored",
+       {{"backups", "DIR", "The server's folder of backups.", Flag::kRequired | Flag::kSetting},
+        data},
+       Restore});
+  commands.push_back({"journal move",
+                      "Moves a stopped server's journal to an empty PostgreSQL database.",
                       "--data store --journal postgresql:///tapledger",
-                      {data, {"journal", "URL", "The database.", Flag::kRequired | Flag::kSetting}}, MoveJournal});
+                      {data, {"journal", "URL", "The database.", Flag::kRequired | Flag::kSetting}},
+                      MoveJournal});
 }
 
 }  // namespace tapledger

@@ -8,7 +8,8 @@
 namespace tapledger {
 
 void TextTable::AddColumn(std::string heading, std::vector<std::string> cells, bool to_the_right) {
-  if (std::all_of(cells.begin(), cells.end(), [](const std::string& cell) { return cell.empty(); })) return;
+  if (std::all_of(cells.begin(), cells.end(), [](const std::string& cell) { return cell.empty(); }))
+    return;
   const auto characters = [](const std::string& text) -> size_t {
     return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
   };
@@ -24,7 +25,8 @@ void TextTable::AddColumn(std::string heading, std::vector<std::string> cells, b
 
 std::string TextTable::Text(const std::string& indent) const {
   std::string text;
-  for (const std::string& line : lines_) StrAppend(&text, indent, absl::StripTrailingAsciiWhitespace(line), "\n");
+  for (const std::string& line : lines_)
+    StrAppend(&text, indent, absl::StripTrailingAsciiWhitespace(line), "\n");
   return text;
 }
 

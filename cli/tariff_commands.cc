@@ -23,20 +23,24 @@ absl::StatusOr<std::shared_ptr<const Tariff>> LoadAndWarn(const FileSet& files) 
 }
 
 absl::Status CheckTariff(const Arguments& arguments) {
-  TL_ASSIGN_OR_RETURN(const FileSet files, TariffFilesIn(arguments.Text(arguments.Has("folder") ? "folder" : "tariff")));
+  TL_ASSIGN_OR_RETURN(const FileSet files,
+                      TariffFilesIn(arguments.Text(arguments.Has("folder") ? "folder" : "tariff")));
   TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff, LoadAndWarn(files));
   const Terms& terms = tariff->terms();
   const Network& network = tariff->network();
-  return Print(absl::StrFormat("%s is sound: %d operators, %d stations, %d lines, %d stops, %d products, %d refund schemes.\n",
-                               Quoted(terms.name), terms.operators.size(), network.stations.size(), network.lines.size(),
-                               network.stops.size(), terms.products.size(),
-                               terms.check_out_schemes.size() + terms.delay_schemes.size()));
+  return Print(
+      absl::StrFormat("%s is sound: %d operators, %d stations, %d lines, %d stops, %d products, %d "
+                      "refund schemes.\n",
+                      Quoted(terms.name), terms.operators.size(), network.stations.size(),
+                      network.lines.size(), network.stops.size(), terms.products.size(),
+                      terms.check_out_schemes.size() + terms.delay_schemes.size()));
 }
 
 absl::Status CopyExample(const Arguments& arguments) {
   const std::filesystem::path folder = arguments.Text("folder");
   std::error_code error;
-  if (exists(folder, error) && !is_empty(folder, error)) return Invalid(folder.string(), " is there already");
+  if (exists(folder, error) && !is_empty(folder, error))
+    return Invalid(folder.string(), " is there already");
   const FileSet files = ExampleTariffFiles();
   for (const std::string& name : files.Names()) {
     create_directories((folder / name).parent_path(), error);
@@ -48,7 +52,8 @@ absl::Status CopyExample(const Arguments& arguments) {
 absl::Status AwaitRepricing(const Client& client) {
   Progress progress("repricing, seconds");
   for (int tenths = 0;; ++tenths) {
-    TL_ASSIGN_OR_RETURN(const auto status, client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
+    TL_ASSIGN_OR_RETURN(const auto status,
+                        client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
     if (!status.repricing()) return absl::OkStatus();
     progress.Show(tenths / 10);
     std::this_thread::sleep_for(std::chrono::milliseconds(100));
@@ -58,9 +63,11 @@ absl::Status AwaitRepricing(const Client& client) {
 absl::Status Publish(const Session& session, const Arguments& arguments) {
   TL_ASSIGN_OR_RETURN(const FileSet files, TariffFilesIn(arguments.Text("folder")));
   TL_RETURN_IF_ERROR(LoadAndWarn(files).status());
-  if (arguments.Has("from-date") == arguments.Has("corrects")) return Invalid("give either --from-date or --corrects");
+  if (arguments.Has("from-date") == arguments.Has("corrects"))
+    return Invalid("give either --from-date or --corrects");
   v1::PublishTariffRequest request;
-  request.set_request_id(arguments.Has("request-id") ? arguments.Text("request-id") : NewRequestId());
+  request.set_request_id(arguments.Has("request-id") ? arguments.Text("request-id")
+                                                     : NewRequestId());
   TL_ASSIGN_OR_RETURN(const Date from, arguments.Day("from-date"));
   TL_ASSIGN_OR_RETURN(const int64_t corrects, arguments.Number("corrects", 1, INT32_MAX));
   request.set_from_date(FormatDate(from));
@@ -72,57 +79,73 @@ absl::Status Publish(const Session& session, const Arguments& arguments) {
     TL_ASSIGN_OR_RETURN(*file->mutable_content(), files.Read(name));
   }
   if (request.ByteSizeLong() > kMostMessageBytes) {
-    return Invalid("the folder is over ", kMostMessageBytes >> 20, " MiB: zip its GTFS feed, and keep one trip of each pattern");
+    return Invalid("the folder is over ", kMostMessageBytes >> 20,
+                   " MiB: zip its GTFS feed, and keep one trip of each pattern");
   }
   TL_ASSIGN_OR_RETURN(const auto response, session.client.Call<v1::PublishTariffResponse>(request));
   TL_RETURN_IF_ERROR(AwaitRepricing(session.client));
   if (arguments.Has("json")) return Print(ToJson(response) + "\n");
-  if (!response.dry_run()) return Print(StrCat("Published as version ", response.version().version(), ".\n"));
+  if (!response.dry_run())
+    return Print(StrCat("Published as version ", response.version().version(), ".\n"));
   return Print(absl::StrFormat(
-      "Dry run: this reaches into the past. It would change %d trips of %d cards, charging %s and refunding %s.\n"
+      "Dry run: this reaches into the past. It would change %d trips of %d cards, charging %s and "
+      "refunding %s.\n"
       "Nothing was changed. Add --apply to go ahead.\n",
       response.trip_count(), response.account_count(), FormatEuros(Cents(response.charged_cents())),
       FormatEuros(Cents(response.refunded_cents()))));
 }
 
 absl::Status AuditHistory(const Arguments& arguments) {
-  TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff, LoadTariff(arguments.Text("tariff")));
-  AuditOptions options{arguments.Text("file"), arguments.Text("operator"), arguments.Text("services")};
+  TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff,
+                      LoadTariff(arguments.Text("tariff")));
+  AuditOptions options{arguments.Text("file"), arguments.Text("operator"),
+                       arguments.Text("services")};
   TL_ASSIGN_OR_RETURN(options.today, arguments.Day("today"));
   if (!IsSet(options.today)) options.today = tariff->calendar().DateOf(WallClock());
   TL_ASSIGN_OR_RETURN(const Audit audit, RunAudit(tariff, options));
-  if (!arguments.Has("tariff")) std::cerr << "The example tariff's prices are invented: give the real ones with --tariff.\n";
-  return Print(arguments.Has("json") ? AuditJson(tariff->calendar(), audit) : AuditText(tariff, audit));
+  if (!arguments.Has("tariff"))
+    std::cerr << "The example tariff's prices are invented: give the real ones with --tariff.\n";
+  return Print(arguments.Has("json") ? AuditJson(tariff->calendar(), audit)
+                                     : AuditText(tariff, audit));
 }
 
 }  // namespace
 
 void AddTariffCommands(Commands& commands) {
-  commands.push_back({"audit", "Prices a rider's own travel history again, and finds what they can still claim.",
-                      "export.csv --tariff national",
-                      {{"file", "CSV", "An export of OV-chipkaart or Mijn NS.", Flag::kPositional | Flag::kRequired},
-                       TariffFlag(),
-                       {"operator", "ID", "Whose trains; by default the tariff's first rail operator."},
-                       {"services", "CSV", "Realised train times, to find delay refunds too."},
-                       {"today", "DATE", "The day on which to judge the deadlines."},
-                       JsonFlag()},
-                      AuditHistory});
-  commands.push_back({"tariff check", "Names the file, line and cause of every mistake in a tariff.", "my-tariff",
+  commands.push_back(
+      {"audit",
+       "Prices a rider's own travel history again, and finds what they can still claim.",
+       "export.csv --tariff national",
+       {{"file", "CSV", "An export of OV-chipkaart or Mijn NS.",
+         Flag::kPositional | Flag::kRequired},
+        TariffFlag(),
+        {"operator", "ID", "Whose trains; by default the tariff's first rail operator."},
+        {"services", "CSV", "Realised train times, to find delay refunds too."},
+        {"today", "DATE", "The day on which to judge the deadlines."},
+        JsonFlag()},
+       AuditHistory});
+  commands.push_back({"tariff check",
+                      "Names the file, line and cause of every mistake in a tariff.",
+                      "my-tariff",
                       {{"folder", "DIR", "The tariff; by default the example.", Flag::kPositional},
                        {"tariff", "DIR", "The same, as other commands take it."}},
                       CheckTariff});
-  commands.push_back({"tariff example", "Writes the example tariff to a new folder, to start your own from.", "my-tariff",
-                      {{"folder", "DIR", "The folder.", Flag::kPositional | Flag::kRequired}}, CopyExample});
-  commands.push_back(Remote(
-      {"tariff publish", "Adds a tariff version to a running server. One that reaches into the past is a dry run at first.",
-       "my-tariff --from-date 2030-01-01",
-       {{"folder", "DIR", "The tariff.", Flag::kPositional | Flag::kRequired},
-        {"from-date", "DATE", "The travel date from which it holds."},
-        {"corrects", "N", "Instead: the version whose place it takes."},
-        {"apply", "", "Go ahead, and reprice the trips that it touches."},
-        {"request-id", "TEXT", "Give the same one to repeat this safely."},
-        JsonFlag()}},
-      Publish));
+  commands.push_back({"tariff example",
+                      "Writes the example tariff to a new folder, to start your own from.",
+                      "my-tariff",
+                      {{"folder", "DIR", "The folder.", Flag::kPositional | Flag::kRequired}},
+                      CopyExample});
+  commands.push_back(Remote({"tariff publish",
+                             "Adds a tariff version to a running server. One that reaches into the "
+                             "past is a dry run at first.",
+                             "my-tariff --from-date 2030-01-01",
+                             {{"folder", "DIR", "The tariff.", Flag::kPositional | Flag::kRequired},
+                              {"from-date", "DATE", "The travel date from which it holds."},
+                              {"corrects", "N", "Instead: the version whose place it takes."},
+                              {"apply", "", "Go ahead, and reprice the trips that it touches."},
+                              {"request-id", "TEXT", "Give the same one to repeat this safely."},
+                              JsonFlag()}},
+                            Publish));
 }
 
 }  // namespace tapledger

@@ -22,16 +22,40 @@ struct FareTransaction {
 };
 
 std::string TidesRow(const v1::Card& card, const FareTransaction& row) {
-  const std::string time = absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", absl::FromUnixMillis(UnixMillis(row.time)), absl::UTCTimeZone());
+  const std::string time = absl::FormatTime(
+      "%Y-%m-%dT%H:%M:%SZ", absl::FromUnixMillis(UnixMillis(row.time)), absl::UTCTimeZone());
   const bool boards = row.action == "Enter" || row.action == "Transfer entrance";
-  return CsvLine({row.id, row.date, time, "", FormatEuros(Cents(row.cents)), "EUR", row.action, "", "", "", "", "",
-                  row.vehicle, "", "", row.stop, boards ? "1" : "",
-                  card.kind() == v1::CARD_KIND_BANK ? "Bank card" : "Smart card or ticket", "", row.product, "",
-                  row.capped ? "true" : "false", row.card, row.balance});
+  return CsvLine({row.id,
+                  row.date,
+                  time,
+                  "",
+                  FormatEuros(Cents(row.cents)),
+                  "EUR",
+                  row.action,
+                  "",
+                  "",
+                  "",
+                  "",
+                  "",
+                  row.vehicle,
+                  "",
+                  "",
+                  row.stop,
+                  boards ? "1" : "",
+                  card.kind() == v1::CARD_KIND_BANK ? "Bank card" : "Smart card or ticket",
+                  "",
+                  row.product,
+                  "",
+                  row.capped ? "true" : "false",
+                  row.card,
+                  row.balance});
 }
 
 std::string TripRows(const v1::Card& card, const v1::Trip& trip) {
-  FareTransaction row{.date = trip.travel_date(), .card = trip.card_id(), .vehicle = trip.vehicle(), .product = "Single ride"};
+  FareTransaction row{.date = trip.travel_date(),
+                      .card = trip.card_id(),
+                      .vehicle = trip.vehicle(),
+                      .product = "Single ride"};
   bool capped = false;
   for (const v1::FarePart& part : trip.parts()) {
     capped |= !part.cap_id().empty();
@@ -77,17 +101,22 @@ string_view ActionOf(v1::EntryKind kind) {
 }  // namespace
 
 std::string TidesHeader() {
-  return "transaction_id,service_date,event_timestamp,location_ping_id,amount,currency_type,fare_action,"
-         "trip_id_performed,trip_id_scheduled,pattern_id,trip_stop_sequence,scheduled_stop_sequence,"
-         "vehicle_id,device_id,fare_id,stop_id,num_riders,fare_media_id,rider_category,fare_product,"
+  return "transaction_id,service_date,event_timestamp,location_ping_id,amount,currency_type,fare_"
+         "action,"
+         "trip_id_performed,trip_id_scheduled,pattern_id,trip_stop_sequence,scheduled_stop_"
+         "sequence,"
+         "vehicle_id,device_id,fare_id,stop_id,num_riders,fare_media_id,rider_category,fare_"
+         "product,"
          "fare_period,fare_capped,token_id,balance\n";
 }
 
-std::string TidesRows(const v1::Activity& activity, const std::string& from, const std::string& through) {
+std::string TidesRows(const v1::Activity& activity, const std::string& from,
+                      const std::string& through) {
   const v1::Card& card = activity.card();
   std::string rows;
   for (const v1::Trip& trip : activity.trips()) {
-    if (trip.status() != v1::TRIP_STATUS_SUPERSEDED && trip.travel_date() >= from && trip.travel_date() <= through) {
+    if (trip.status() != v1::TRIP_STATUS_SUPERSEDED && trip.travel_date() >= from &&
+        trip.travel_date() <= through) {
       rows += TripRows(card, trip);
     }
   }

@@ -40,10 +40,11 @@ absl::StatusOr<Response> SendAndClear(const Session& session, Request& request) 
 
 absl::Status ImportDisruptionsFile(const Session& session, const Arguments& arguments) {
   std::vector<Disruption> all;
-  TL_RETURN_IF_ERROR(ReadDisruptions(arguments.Text("file"), session.calendar, [&](Disruption&& disruption) {
-    all.push_back(std::move(disruption));
-    return absl::OkStatus();
-  }));
+  TL_RETURN_IF_ERROR(
+      ReadDisruptions(arguments.Text("file"), session.calendar, [&](Disruption&& disruption) {
+        all.push_back(std::move(disruption));
+        return absl::OkStatus();
+      }));
   v1::ImportDisruptionsRequest request;
   uint64_t exclusions = 0;
   for (const Disruption& disruption : all) {
@@ -54,15 +55,18 @@ absl::Status ImportDisruptionsFile(const Session& session, const Arguments& argu
     out->mutable_stations()->Assign(disruption.stations.begin(), disruption.stations.end());
     out->mutable_causes()->Assign(disruption.causes.begin(), disruption.causes.end());
     if (request.disruptions_size() < kServicesPerRequest && &disruption != &all.back()) continue;
-    TL_ASSIGN_OR_RETURN(const auto response, SendAndClear<v1::ImportDisruptionsResponse>(session, request));
+    TL_ASSIGN_OR_RETURN(const auto response,
+                        SendAndClear<v1::ImportDisruptionsResponse>(session, request));
     exclusions += response.exclusion_count();
   }
-  return Print(StrCat(all.size(), " disruptions, of which ", exclusions, " rule out a delay refund\n"));
+  return Print(
+      StrCat(all.size(), " disruptions, of which ", exclusions, " rule out a delay refund\n"));
 }
 
 }  // namespace
 
-absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std::string& path, bool complete) {
+absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std::string& path,
+                                               bool complete) {
   std::set<Date> dates;
   uint64_t total = 0;
   {
@@ -76,7 +80,9 @@ absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std
   Progress progress("sending services", total);
   uint64_t sent = 0;
   v1::ImportServicesRequest request;
-  const auto send = [&] { return SendAndClear<v1::ImportServicesResponse>(session, request).status(); };
+  const auto send = [&] {
+    return SendAndClear<v1::ImportServicesResponse>(session, request).status();
+  };
   TL_RETURN_IF_ERROR(ReadServices(path, session.calendar, [&](Service&& service) {
     AddService(service, *request.add_services());
     progress.Show(++sent);
@@ -91,16 +97,25 @@ absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std
 }
 
 void AddTimetableCommands(Commands& commands) {
-  const Flag file{"file", "CSV", "The file, plain or gzipped.", Flag::kPositional | Flag::kRequired};
-  commands.push_back(Remote(
-      {"timetable import", "Takes in realised times, in the layout of Rijden de Treinen's train archive.", "services-2024-03.csv.gz",
-       {file, {"partial", "", "More is to come for these days, so claims keep waiting."}}},
-      [](const Session& session, const Arguments& arguments) -> absl::Status {
-        TL_ASSIGN_OR_RETURN(const std::string sent, ImportServicesFile(session, arguments.Text("file"), !arguments.Has("partial")));
-        return Print(sent);
-      }));
-  commands.push_back(Remote({"exclusions import", "Takes in a disruptions file; the tariff says which causes rule out a refund.",
-                             "disruptions-2024.csv", {file}}, ImportDisruptionsFile));
+  const Flag file{"file", "CSV", "The file, plain or gzipped.",
+                  Flag::kPositional | Flag::kRequired};
+  commands.push_back(
+      Remote({"timetable import",
+              "Takes in realised times, in the layout of Rijden de Treinen's train archive.",
+              "services-2024-03.csv.gz",
+              {file, {"partial", "", "More is to come for these days, so claims keep waiting."}}},
+             [](const Session& session, const Arguments& arguments) -> absl::Status {
+               TL_ASSIGN_OR_RETURN(
+                   const std::string sent,
+                   ImportServicesFile(session, arguments.Text("file"), !arguments.Has("partial")));
+               return Print(sent);
+             }));
+  commands.push_back(
+      Remote({"exclusions import",
+              "Takes in a disruptions file; the tariff says which causes rule out a refund.",
+              "disruptions-2024.csv",
+              {file}},
+             ImportDisruptionsFile));
 }
 
 }  // namespace tapledger

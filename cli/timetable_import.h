@@ -8,6 +8,7 @@ namespace tapledger {
 
 // Checks the whole file, and then sends it. With `complete`, its dates count as all in. Returns a
 // line that says what it sent.
-absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std::string& path, bool complete);
+absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std::string& path,
+                                               bool complete);
 
 }  // namespace tapledger

@@ -41,8 +41,9 @@ void ResumeAfter(const Proto& response, Proto& request) {
                                        response.GetReflection()->GetString(response, cursor));
     request.GetReflection()->SetBool(&request, to->FindFieldByName("from_now"), false);
   } else {
-    request.GetReflection()->SetUInt64(&request, to->FindFieldByName("version"),
-                                       response.GetReflection()->GetUInt64(response, from->FindFieldByName("version")));
+    request.GetReflection()->SetUInt64(
+        &request, to->FindFieldByName("version"),
+        response.GetReflection()->GetUInt64(response, from->FindFieldByName("version")));
   }
 }
 
@@ -66,12 +67,14 @@ absl::Status Client::Call(const Proto& request, Proto& response) const {
   }
   const std::string path = PathOf(method);
   const grpc::ByteBuffer message = ToBuffer(request);
-  for (const auto since = Endpoints::Clock::now();; std::this_thread::sleep_for(Endpoints::kPause)) {
+  for (const auto since = Endpoints::Clock::now();;
+       std::this_thread::sleep_for(Endpoints::kPause)) {
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;
     context.AddMetadata(kPositionKey, StrCat(endpoints_->position()));
-    const auto call = endpoints_->stub(index).PrepareUnaryCall(&context, path, message, waiter.queue());
+    const auto call =
+        endpoints_->stub(index).PrepareUnaryCall(&context, path, message, waiter.queue());
     grpc::ByteBuffer answer;
     grpc::Status ending;
     call->StartCall();
@@ -89,14 +92,17 @@ absl::Status Client::ForEachPage(const Proto& request, Proto& response,
   const std::unique_ptr<Proto> page = CopyOf(request);
   while (true) {
     TL_RETURN_IF_ERROR(Call(*page, response));
-    const std::string token = next != nullptr ? response.GetReflection()->GetString(response, next) : "";
+    const std::string token =
+        next != nullptr ? response.GetReflection()->GetString(response, next) : "";
     TL_RETURN_IF_ERROR(visit());
     if (token.empty()) return absl::OkStatus();
-    page->GetReflection()->SetString(page.get(), page->GetDescriptor()->FindFieldByName("page_token"), token);
+    page->GetReflection()->SetString(page.get(),
+                                     page->GetDescriptor()->FindFieldByName("page_token"), token);
   }
 }
 
-absl::Status Client::Watch(const Proto& request, Proto& response, absl::FunctionRef<bool()> visit) const {
+absl::Status Client::Watch(const Proto& request, Proto& response,
+                           absl::FunctionRef<bool()> visit) const {
   const std::string path = PathOf(MethodOf(request.GetDescriptor()));
   const std::unique_ptr<Proto> resumed = CopyOf(request);
   for (auto since = Endpoints::Clock::now();; std::this_thread::sleep_for(Endpoints::kPause)) {
@@ -116,7 +122,8 @@ absl::Status Client::Watch(const Proto& request, Proto& response, absl::Function
       call->Read(&message, &waiter);
       open = waiter.Wait();
       if (!open) break;
-      if (const absl::Status parsed = FromBuffer(message, response); !parsed.ok() || !visit()) left = parsed;
+      if (const absl::Status parsed = FromBuffer(message, response); !parsed.ok() || !visit())
+        left = parsed;
       ResumeAfter(response, *resumed);
       endpoints_->Saw(0);
     }

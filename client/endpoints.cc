@@ -10,8 +10,10 @@
 namespace tapledger {
 namespace {
 
-absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ChannelCredentialsFor(const ClientOptions& options) {
-  if (options.certificate.empty() != options.key.empty() || (options.ca.empty() && !options.key.empty())) {
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ChannelCredentialsFor(
+    const ClientOptions& options) {
+  if (options.certificate.empty() != options.key.empty() ||
+      (options.ca.empty() && !options.key.empty())) {
     return Invalid("a client certificate needs its key, and the server's authority");
   }
   if (options.ca.empty()) return grpc::InsecureChannelCredentials();
@@ -58,10 +60,12 @@ absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options
   return endpoints;
 }
 
-absl::Status Endpoints::Conclude(size_t index, const grpc::Status& status, const grpc::ClientContext& context) {
+absl::Status Endpoints::Conclude(size_t index, const grpc::Status& status,
+                                 const grpc::ClientContext& context) {
   const std::string reason = Trailer(context, kReasonKey);
   if (status.ok() || !reason.empty()) reached_ = true;
-  if (uint64_t position = 0; absl::SimpleAtoi(Trailer(context, kPositionKey), &position)) Saw(position);
+  if (uint64_t position = 0; absl::SimpleAtoi(Trailer(context, kPositionKey), &position))
+    Saw(position);
   if (status.ok()) return absl::OkStatus();
 
   const std::vector<std::string>& addresses = options_.addresses;
@@ -70,32 +74,36 @@ absl::Status Endpoints::Conclude(size_t index, const grpc::Status& status, const
     // Only to an address that we were given: that is what the certificates were checked for.
     const size_t named = std::find(addresses.begin(), addresses.end(), leader) - addresses.begin();
     size_t expected = index;
-    current_.compare_exchange_strong(expected, named < addresses.size() ? named : (index + 1) % addresses.size());
+    current_.compare_exchange_strong(
+        expected, named < addresses.size() ? named : (index + 1) % addresses.size());
   }
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   if (!reason.empty()) return WithLeader(Failure(code, reason, status.error_message()), leader);
   if (code != absl::StatusCode::kUnavailable) return {code, status.error_message()};
   return Failure(code, "unreachable",
                  StrCat("no server answers at ", addresses[index], ". Is it running, and ",
-                        options_.ca.empty() ? "without TLS" : "does it take these certificates", "? (",
-                        status.error_message(), ")"));
+                        options_.ca.empty() ? "without TLS" : "does it take these certificates",
+                        "? (", status.error_message(), ")"));
 }
 
 bool Endpoints::ShouldRetry(const absl::Status& status, Clock::time_point since) const {
   const std::string reason = ReasonOf(status);
   const bool several = options_.addresses.size() > 1;
   // A server that is shutting down cancels what it has not finished.
-  const bool passing = absl::IsUnavailable(status) || absl::IsCancelled(status) || reason == "overloaded" ||
-                       reason == "rate_limited" || (several && reason == "cursor_ahead");
+  const bool passing = absl::IsUnavailable(status) || absl::IsCancelled(status) ||
+                       reason == "overloaded" || reason == "rate_limited" ||
+                       (several && reason == "cursor_ahead");
   // One address at which nothing has ever answered is more likely wrong than restarting.
-  const auto patience = reached_ || several ? options_.patience
-                                            : std::min(options_.patience, std::chrono::milliseconds(1000));
+  const auto patience = reached_ || several
+                            ? options_.patience
+                            : std::min(options_.patience, std::chrono::milliseconds(1000));
   return passing && Clock::now() - since < patience;
 }
 
 void Endpoints::Saw(uint64_t position) {
   reached_ = true;
-  for (uint64_t known = position_; known < position && !position_.compare_exchange_weak(known, position);) {
+  for (uint64_t known = position_;
+       known < position && !position_.compare_exchange_weak(known, position);) {
   }
 }
 

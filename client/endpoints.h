@@ -25,7 +25,8 @@ class Endpoints {
   grpc::GenericStub& stub(size_t index) { return stubs_[index]; }
 
   // What a call on that server came to. After a failure, the next try goes to another.
-  absl::Status Conclude(size_t index, const grpc::Status& status, const grpc::ClientContext& context);
+  absl::Status Conclude(size_t index, const grpc::Status& status,
+                        const grpc::ClientContext& context);
   // Whether to try again, after failing since `since`.
   bool ShouldRetry(const absl::Status& status, Clock::time_point since) const;
 

@@ -14,7 +14,9 @@ namespace tapledger {
 class TapSender::Lines {
  public:
   Lines(std::shared_ptr<Endpoints> endpoints, size_t count)
-      : endpoints_(std::move(endpoints)), lines_(count), thread_(NamedThread("tap sender", [this] { Run(); })) {}
+      : endpoints_(std::move(endpoints)),
+        lines_(count),
+        thread_(NamedThread("tap sender", [this] { Run(); })) {}
 
   ~Lines() {
     std::unique_lock lock(mutex_);
@@ -59,8 +61,11 @@ class TapSender::Lines {
   };
 
   struct Line {
-    std::array<Tag, 5> tags = {{{this, Step::kStart}, {this, Step::kRead}, {this, Step::kWrite},
-                                {this, Step::kFinish}, {this, Step::kPause}}};
+    std::array<Tag, 5> tags = {{{this, Step::kStart},
+                                {this, Step::kRead},
+                                {this, Step::kWrite},
+                                {this, Step::kFinish},
+                                {this, Step::kPause}}};
     State state = State::kClosed;
     // Unanswered, oldest first. So many of them have been written on this call.
     std::deque<Batch> batches;
@@ -138,10 +143,12 @@ class TapSender::Lines {
       line.call.reset();
       line.context.reset();
       line.state = State::kClosed;
-      if (closing_ || !endpoints_->ShouldRetry(failure, line.waiting_since)) return std::exchange(line.batches, {});
+      if (closing_ || !endpoints_->ShouldRetry(failure, line.waiting_since))
+        return std::exchange(line.batches, {});
       line.state = State::kPausing;
       line.alarm = std::make_unique<grpc::Alarm>();
-      line.alarm->Set(&queue_, std::chrono::system_clock::now() + Endpoints::kPause, Begin(line, Step::kPause));
+      line.alarm->Set(&queue_, std::chrono::system_clock::now() + Endpoints::kPause,
+                      Begin(line, Step::kPause));
     } else if (!ok) {
       line.state = State::kBroken;
     } else {

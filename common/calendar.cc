@@ -27,9 +27,7 @@ bool ParseDigits(string_view text, size_t fewest, size_t most, int* value) {
          absl::SimpleAtoi(text, value);
 }
 
-Date MakeDate(int year, int month, int day) {
-  return Date(std::chrono::year(year) / month / day);
-}
+Date MakeDate(int year, int month, int day) { return Date(std::chrono::year(year) / month / day); }
 
 // "Z", "+01:00", "+0100" or "+01".
 absl::StatusOr<Duration> ParseOffset(string_view text) {

@@ -21,8 +21,8 @@
 #include "common/text.h"
 #include "common/units.h"
 
-#define TL_FIELDS(...)                             \
-  auto Fields() { return std::tie(__VA_ARGS__); }  \
+#define TL_FIELDS(...)                            \
+  auto Fields() { return std::tie(__VA_ARGS__); } \
   auto Fields() const { return std::tie(__VA_ARGS__); }
 
 namespace tapledger {
@@ -97,8 +97,8 @@ class Encoder {
     return *this;
   }
 
-  void AddRaw(string_view bytes) {
-    if (!bytes.empty()) std::memcpy(Room(bytes.size()), bytes.data(), bytes.size());
+  [[gnu::always_inline]] void AddRaw(string_view bytes) {
+    CopyBytes(bytes, Room(bytes.size()));
     size_ += bytes.size();
   }
 
@@ -122,18 +122,21 @@ class Encoder {
     ((present >> bit++ & 1 ? (void)Add(fields) : (void)0), ...);
   }
 
-  void AddVarint(uint64_t value) {
+  [[gnu::always_inline]] void AddVarint(uint64_t value) {
     char* out = Room(10);
     for (; value >= 0x80; value >>= 7) *out++ = static_cast<char>(value | 0x80);
     *out++ = static_cast<char>(value);
     size_ = out - buffer_.data();
   }
 
-  char* Room(size_t bytes) {
-    if (size_ + bytes > buffer_.size()) [[unlikely]] {
-      buffer_.resize(std::max(size_ + bytes, 2 * buffer_.size()));
-    }
+  [[gnu::always_inline]] char* Room(size_t bytes) {
+    if (size_ + bytes > buffer_.size()) [[unlikely]]
+      Grow(bytes);
     return buffer_.data() + size_;
+  }
+
+  [[gnu::noinline]] void Grow(size_t bytes) {
+    buffer_.resize(std::max(size_ + bytes, 2 * buffer_.size()));
   }
 
   std::string buffer_;
@@ -189,7 +192,12 @@ class Decoder {
     ((present >> bit++ & 1 ? Read(fields) : (void)0), ...);
   }
 
-  uint64_t ReadVarint() {
+  [[gnu::always_inline]] uint64_t ReadVarint() {
+    if (next_ != end_ && static_cast<unsigned char>(*next_) < 0x80) return *next_++;
+    return ReadLongVarint();
+  }
+
+  uint64_t ReadLongVarint() {
     uint64_t value = 0;
     for (int shift = 0; shift < 64 && next_ != end_; shift += 7) {
       const auto byte = static_cast<unsigned char>(*next_++);

@@ -17,7 +17,8 @@ absl::StatusOr<FileSet> FileSet::FromFolder(const std::string& folder) {
     const bool hidden = it->path().filename().string().starts_with('.');
     if (hidden || it.depth() >= kDeepest) it.disable_recursion_pending();
     std::error_code ignored;
-    if (!hidden && it->is_regular_file(ignored)) files.Add(it->path().lexically_relative(folder), "");
+    if (!hidden && it->is_regular_file(ignored))
+      files.Add(it->path().lexically_relative(folder), "");
   }
   if (error) return absl::UnavailableError(StrCat(folder, ": ", error.message()));
   return files;

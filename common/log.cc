@@ -35,7 +35,8 @@ void Log(Level level, string_view event,
   if (level < least_level) return;
   constexpr std::array kNames = {"info", "warning", "error"};
   const char* name = kNames[static_cast<size_t>(level)];
-  const std::string time = absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone());
+  const std::string time =
+      absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone());
   const bool json = log_as_json;
   std::string line = json ? absl::StrFormat(R"({"time":"%s","level":"%s","event":%s)", time, name,
                                             JsonString(event))

@@ -41,9 +41,11 @@ void MetricsText::Add(string_view name, string_view help, const Histogram& histo
     total += histogram.counts_[i];
     const double bound = static_cast<double>(histogram.first_bound_ << i) / 1e6;
     StrAppend(&text_, name_, "_bucket{le=\"",
-              i + 1 < Histogram::kBuckets ? absl::StrFormat("%.10g", bound) : "+Inf", "\"} ", total, "\n");
+              i + 1 < Histogram::kBuckets ? absl::StrFormat("%.10g", bound) : "+Inf", "\"} ", total,
+              "\n");
   }
-  absl::StrAppendFormat(&text_, "%s_sum %.15g\n%s_count %d\n", name_, histogram.seconds_.load(), name_, total);
+  absl::StrAppendFormat(&text_, "%s_sum %.15g\n%s_count %d\n", name_, histogram.seconds_.load(),
+                        name_, total);
 }
 
 }  // namespace tapledger

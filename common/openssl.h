@@ -31,7 +31,8 @@ inline std::vector<Owned<X509>> ParseCertificates(string_view pem) {
 // Null if there is none, or if it needs a passphrase.
 inline Owned<EVP_PKEY> ParseKey(string_view pem) {
   const auto no_passphrase = [](char*, int, int, void*) { return -1; };
-  return {PEM_read_bio_PrivateKey(ReadingBio(pem).get(), nullptr, no_passphrase, nullptr), EVP_PKEY_free};
+  return {PEM_read_bio_PrivateKey(ReadingBio(pem).get(), nullptr, no_passphrase, nullptr),
+          EVP_PKEY_free};
 }
 
 }  // namespace tapledger

@@ -23,24 +23,25 @@ inline std::string Message(const absl::Status& status) { return std::string(stat
 
 // The same status, with `context` and a colon before its message.
 inline absl::Status Within(string_view context, const absl::Status& status) {
-  return status.ok() ? status : absl::Status(status.code(), StrCat(context, ": ", status.message()));
+  return status.ok() ? status
+                     : absl::Status(status.code(), StrCat(context, ": ", status.message()));
 }
 
 }  // namespace tapledger
 
-#define TL_RETURN_IF_ERROR(expression)                         \
-  do {                                                         \
-    if (absl::Status failure = (expression); !failure.ok()) {  \
-      return failure;                                          \
-    }                                                          \
+#define TL_RETURN_IF_ERROR(expression)                        \
+  do {                                                        \
+    if (absl::Status failure = (expression); !failure.ok()) { \
+      return failure;                                         \
+    }                                                         \
   } while (false)
 
 #define TL_JOIN_TOKENS(a, b) a##b
 #define TL_JOIN(a, b) TL_JOIN_TOKENS(a, b)
 
 // NOLINTBEGIN(bugprone-macro-parentheses): `target` may be a declaration.
-#define TL_ASSIGN_OR_RETURN(target, expression)                                 \
-  auto TL_JOIN(result, __LINE__) = (expression);                                \
+#define TL_ASSIGN_OR_RETURN(target, expression)                                   \
+  auto TL_JOIN(result, __LINE__) = (expression);                                  \
   if (!TL_JOIN(result, __LINE__).ok()) return TL_JOIN(result, __LINE__).status(); \
   target = *std::move(TL_JOIN(result, __LINE__))
 // NOLINTEND(bugprone-macro-parentheses)

@@ -177,7 +177,8 @@ bool TableReader::Next() {
       const size_t known = row_.size();
       row_ += '\n';
       if (!ReadLine(row_)) return Fail("a quote opens here and never closes");
-      if (row_.find('"', known) != std::string::npos) split = SplitFields(row_, separator_, fields_);
+      if (row_.find('"', known) != std::string::npos)
+        split = SplitFields(row_, separator_, fields_);
     }
     if (split == Split::kTextAfterQuotes) return Fail("a value goes on after its closing quote");
   } while (std::none_of(fields_.begin(), fields_.end(), filled));

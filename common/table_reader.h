@@ -12,8 +12,8 @@
 namespace tapledger {
 
 // Reads every table that we take in, row by row, as people and spreadsheets save them: UTF-8,
-// UTF-16 or Windows-1252; any line ends; commas, semicolons, tabs or bars; a title above the header;
-// empty rows; spaces around values. Every error names the file, the line and the cause.
+// UTF-16 or Windows-1252; any line ends; commas, semicolons, tabs or bars; a title above the
+// header; empty rows; spaces around values. Every error names the file, the line and the cause.
 //
 // A column is named by its spellings, such as "name_long|naam". Case, spaces and punctuation in a
 // header make no difference.

@@ -14,8 +14,9 @@ double TapsPerSecond(const LoadResult& result) {
 
 std::string PercentileLine(string_view what, const Latencies& latencies) {
   return absl::StrFormat("%-8s p50 %.2f ms   p90 %.2f   p99 %.2f   p99.9 %.2f   max %.2f\n", what,
-                         latencies.Percentile(50), latencies.Percentile(90), latencies.Percentile(99),
-                         latencies.Percentile(99.9), latencies.Percentile(100));
+                         latencies.Percentile(50), latencies.Percentile(90),
+                         latencies.Percentile(99), latencies.Percentile(99.9),
+                         latencies.Percentile(100));
 }
 
 struct Series {
@@ -44,23 +45,29 @@ std::string Plot(string_view title, const std::vector<Series>& all) {
     for (const double value : series.values) highest = std::max(highest, value);
   }
   const double top = AxisTop(highest);
-  const double span = AxisTop(static_cast<double>(all.front().values.size()) * LoadResult::kSliceSeconds);
-  std::string svg = absl::StrFormat(R"(<h2>%s</h2><svg viewBox="0 0 820 290" role="img" aria-label="%s">)", title, title);
+  const double span =
+      AxisTop(static_cast<double>(all.front().values.size()) * LoadResult::kSliceSeconds);
+  std::string svg = absl::StrFormat(
+      R"(<h2>%s</h2><svg viewBox="0 0 820 290" role="img" aria-label="%s">)", title, title);
   for (int quarter = 0; quarter <= 4; ++quarter) {
     const double y = kTop + kHeight * (4 - quarter) / 4;
-    absl::StrAppendFormat(&svg,
-                          R"(<path d="M%g %gh%g" stroke="#ddd"/><text x="%g" y="%g" text-anchor="end">%.10g</text>)"
-                          R"(<text x="%g" y="%g" text-anchor="middle">%g s</text>)",
-                          kLeft, y, kWidth, kLeft - 8, y + 4, top * quarter / 4, kLeft + kWidth * quarter / 4,
-                          kTop + kHeight + 22, span * quarter / 4);
+    absl::StrAppendFormat(
+        &svg,
+        R"(<path d="M%g %gh%g" stroke="#ddd"/><text x="%g" y="%g" text-anchor="end">%.10g</text>)"
+        R"(<text x="%g" y="%g" text-anchor="middle">%g s</text>)",
+        kLeft, y, kWidth, kLeft - 8, y + 4, top * quarter / 4, kLeft + kWidth * quarter / 4,
+        kTop + kHeight + 22, span * quarter / 4);
   }
   double legend = kLeft;
   for (const Series& series : all) {
-    absl::StrAppendFormat(&svg, R"(<text x="%g" y="16" fill="%s">%s</text>)", legend, series.colour, series.name);
-    absl::StrAppendFormat(&svg, R"(<polyline fill="none" stroke="%s" stroke-width="2" points=")", series.colour);
+    absl::StrAppendFormat(&svg, R"(<text x="%g" y="16" fill="%s">%s</text>)", legend, series.colour,
+                          series.name);
+    absl::StrAppendFormat(&svg, R"(<polyline fill="none" stroke="%s" stroke-width="2" points=")",
+                          series.colour);
     for (size_t i = 0; i < series.values.size(); ++i) {
       const double second = (static_cast<double>(i) + 0.5) * LoadResult::kSliceSeconds;
-      absl::StrAppendFormat(&svg, "%.1f,%.1f ", kLeft + kWidth * second / span, kTop + kHeight * (1 - series.values[i] / top));
+      absl::StrAppendFormat(&svg, "%.1f,%.1f ", kLeft + kWidth * second / span,
+                            kTop + kHeight * (1 - series.values[i] / top));
     }
     svg += "\"/>";
     legend += 60;
@@ -74,8 +81,8 @@ std::string LoadText(const LoadPlan& plan, const LoadResult& result) {
   std::string text = absl::StrFormat(
       "%d generated taps of %d cards in %.2f s: %.0f a second, %d refused, %d sent again\n"
       "%d validators, up to %d taps a message, %s\n",
-      result.acknowledged, plan.cards, result.seconds, TapsPerSecond(result), result.refused, result.resent,
-      plan.validators, plan.batch,
+      result.acknowledged, plan.cards, result.seconds, TapsPerSecond(result), result.refused,
+      result.resent, plan.validators, plan.batch,
       plan.rate > 0 ? absl::StrFormat("open loop at %g a second", plan.rate) : "closed loop");
   text += PercentileLine("taps", result.taps);
   if (result.queries.count() > 0) text += PercentileLine("queries", result.queries);
@@ -91,9 +98,12 @@ std::string LoadJson(const LoadResult& result) {
       R"({"acknowledged":%d,"refused":%d,"resent":%d,"seconds":%.3f,"taps_per_second":%.0f,)"
       R"("longest_silence_ms":%.1f,"cards_checked":%d,"missing":%d,"surplus":%d,"queries":%d)",
       result.acknowledged, result.refused, result.resent, result.seconds, TapsPerSecond(result),
-      result.longest_silence_ms, result.cards_checked, result.missing, result.surplus, result.queries.count());
-  for (const auto& [name, percent] : {std::pair("p50", 50.0), {"p90", 90}, {"p99", 99}, {"p999", 99.9}, {"max", 100}}) {
-    absl::StrAppendFormat(&json, R"(,"%s_ms":%.3f,"query_%s_ms":%.3f)", name, result.taps.Percentile(percent), name,
+      result.longest_silence_ms, result.cards_checked, result.missing, result.surplus,
+      result.queries.count());
+  for (const auto& [name, percent] :
+       {std::pair("p50", 50.0), {"p90", 90}, {"p99", 99}, {"p999", 99.9}, {"max", 100}}) {
+    absl::StrAppendFormat(&json, R"(,"%s_ms":%.3f,"query_%s_ms":%.3f)", name,
+                          result.taps.Percentile(percent), name,
                           result.queries.Percentile(percent));
   }
   return json + "}\n";
@@ -108,7 +118,8 @@ std::string LoadHtml(const LoadPlan& plan, const LoadResult& result) {
     const double lasted = result.seconds - static_cast<double>(i) * LoadResult::kSliceSeconds;
     // A last slice that has hardly begun says nothing.
     if (i > 0 && lasted < LoadResult::kSliceSeconds / 2) break;
-    rate.values.push_back(static_cast<double>(slice.count()) / std::min(lasted, LoadResult::kSliceSeconds));
+    rate.values.push_back(static_cast<double>(slice.count()) /
+                          std::min(lasted, LoadResult::kSliceSeconds));
     median.values.push_back(slice.Percentile(50));
     tail.values.push_back(slice.Percentile(99));
   }

@@ -14,7 +14,12 @@ std::optional<Riders::Hop> Riders::RailHop(const Operator& op, uint32_t from, ui
   const Network& network = tariff_->network();
   const std::optional<TariffUnits> units = network.matrices[op.matrix].Between(from, to);
   if (!units) return std::nullopt;
-  return Hop{&op, nullptr, &network.stations[from].code, &network.stations[to].code, from, to,
+  return Hop{&op,
+             nullptr,
+             &network.stations[from].code,
+             &network.stations[to].code,
+             from,
+             to,
              static_cast<int>(std::min<int64_t>(6 + units->value * 6 / 10, 110))};
 }
 
@@ -26,7 +31,8 @@ std::optional<Riders::Hop> Riders::RandomRailHop(std::optional<uint32_t> from) {
   // The shortest of a few, as most trips are short.
   std::optional<Hop> best;
   for (int tries = 0, found = 0; tries < kTries && found < 4; ++tries) {
-    const std::optional<Hop> hop = RailHop(op, from ? *from : Random() % stations, Random() % stations);
+    const std::optional<Hop> hop =
+        RailHop(op, from ? *from : Random() % stations, Random() % stations);
     found += hop ? 1 : 0;
     if (hop && (!best || hop->minutes < best->minutes)) best = hop;
   }
@@ -45,8 +51,12 @@ std::optional<Riders::Hop> Riders::RandomBusHop() {
     const Call& to = pattern[first + 1 + Random() % (pattern.size() - 1 - first)];
     if (from.stop == to.stop) continue;
     const auto site = static_cast<uint32_t>(network.stations.size() + index);
-    return Hop{tariff_->FindOperator(line.operator_id), &line.id, &network.stops[from.stop].id,
-               &network.stops[to.stop].id, site, site,
+    return Hop{tariff_->FindOperator(line.operator_id),
+               &line.id,
+               &network.stops[from.stop].id,
+               &network.stops[to.stop].id,
+               site,
+               site,
                static_cast<int>(std::min<int64_t>(3 + (to.at - from.at).value / 400, 110))};
   }
   return std::nullopt;
@@ -70,12 +80,14 @@ absl::StatusOr<Riders> Riders::Make(const Tariff& tariff, uint32_t cards, uint64
   for (uint32_t i = 0; i < riders.commutes_; ++i) {
     const Hop hop = hops[i];
     hops[i].onward = hops.size();
-    hops.push_back((hop.line != nullptr ? riders.RandomBusHop() : riders.RandomRailHop(hop.to_site)).value_or(hop));
+    hops.push_back((hop.line != nullptr ? riders.RandomBusHop() : riders.RandomRailHop(hop.to_site))
+                       .value_or(hop));
   }
   for (uint32_t i = 0; i < 2 * riders.commutes_; ++i) {
     Hop back = hops[i];
-    const bool priced = back.line != nullptr ? !tariff.FindRide(*back.op, *back.line, *back.to, *back.from).empty()
-                                             : riders.RailHop(*back.op, back.to_site, back.from_site).has_value();
+    const bool priced = back.line != nullptr
+                            ? !tariff.FindRide(*back.op, *back.line, *back.to, *back.from).empty()
+                            : riders.RailHop(*back.op, back.to_site, back.from_site).has_value();
     if (priced) {
       std::swap(back.from, back.to);
       std::swap(back.from_site, back.to_site);
@@ -88,7 +100,8 @@ absl::StatusOr<Riders> Riders::Make(const Tariff& tariff, uint32_t cards, uint64
 
 void Riders::WriteId(uint32_t card, std::string& id) {
   id = HasBankCard(card) ? "token-0000000000" : "3528000000000000";
-  for (size_t digit = id.size(); card > 0; card /= 10) id[--digit] = static_cast<char>('0' + card % 10);
+  for (size_t digit = id.size(); card > 0; card /= 10)
+    id[--digit] = static_cast<char>('0' + card % 10);
 }
 
 void Riders::Describe(uint32_t card, Date start, v1::NewCard& out) const {

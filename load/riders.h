@@ -52,7 +52,8 @@ class Riders {
   void Describe(uint32_t card, Date start, v1::NewCard& out) const;
 
  private:
-  Riders(const Tariff& tariff, uint32_t cards, uint64_t seed) : tariff_(&tariff), cards_(cards), seed_(seed) {}
+  Riders(const Tariff& tariff, uint32_t cards, uint64_t seed)
+      : tariff_(&tariff), cards_(cards), seed_(seed) {}
   uint64_t Random() { return Mix(seed_ + 2, ++drawn_); }
   std::optional<Hop> RailHop(const Operator& op, uint32_t from, uint32_t to) const;
   std::optional<Hop> RandomRailHop(std::optional<uint32_t> from);

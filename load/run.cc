@@ -15,7 +15,8 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 Clock::time_point DueAt(Clock::time_point start, uint64_t count, double rate) {
-  return start + std::chrono::nanoseconds(static_cast<int64_t>(static_cast<double>(count) * 1e9 / rate));
+  return start +
+         std::chrono::nanoseconds(static_cast<int64_t>(static_cast<double>(count) * 1e9 / rate));
 }
 
 // Calls `work` on ranges of at most kMostItems cards, a few at a time.
@@ -48,7 +49,8 @@ absl::Status OpenCards(const Client& client, const Riders& riders, Date start) {
   return ForAllCards(riders.cards(), "opening cards", [&](uint32_t first, uint32_t end) {
     v1::BatchOpenCardsRequest request;
     request.set_request_id(NewRequestId());
-    for (uint32_t card = first; card < end; ++card) riders.Describe(card, start, *request.add_cards());
+    for (uint32_t card = first; card < end; ++card)
+      riders.Describe(card, start, *request.add_cards());
     // Those that an earlier run opened are refused, and serve as they are.
     return client.Call<v1::BatchOpenCardsResponse>(request).status();
   });
@@ -56,16 +58,19 @@ absl::Status OpenCards(const Client& client, const Riders& riders, Date start) {
 
 absl::StatusOr<std::vector<uint32_t>> CountTaps(const Client& client, uint32_t cards) {
   std::vector<uint32_t> counts(cards);
-  TL_RETURN_IF_ERROR(ForAllCards(cards, "counting taps", [&](uint32_t first, uint32_t end) -> absl::Status {
-    v1::BatchGetCardsRequest request;
-    for (uint32_t card = first; card < end; ++card) Riders::WriteId(card, *request.add_card_ids());
-    TL_ASSIGN_OR_RETURN(const auto response, client.Call<v1::BatchGetCardsResponse>(request));
-    auto found = response.cards().begin();
-    for (uint32_t card = first; card < end && found != response.cards().end(); ++card) {
-      if (found->card_id() == request.card_ids(static_cast<int>(card - first))) counts[card] = (found++)->tap_count();
-    }
-    return absl::OkStatus();
-  }));
+  TL_RETURN_IF_ERROR(
+      ForAllCards(cards, "counting taps", [&](uint32_t first, uint32_t end) -> absl::Status {
+        v1::BatchGetCardsRequest request;
+        for (uint32_t card = first; card < end; ++card)
+          Riders::WriteId(card, *request.add_card_ids());
+        TL_ASSIGN_OR_RETURN(const auto response, client.Call<v1::BatchGetCardsResponse>(request));
+        auto found = response.cards().begin();
+        for (uint32_t card = first; card < end && found != response.cards().end(); ++card) {
+          if (found->card_id() == request.card_ids(static_cast<int>(card - first)))
+            counts[card] = (found++)->tap_count();
+        }
+        return absl::OkStatus();
+      }));
   return counts;
 }
 
@@ -75,14 +80,20 @@ class Driver {
   // `expected` gets one more for each tap that a card accepts.
   Driver(const Client& client, const LoadPlan& plan, TravelDays& days, bool manual_clock,
          std::vector<uint32_t>& expected)
-      : client_(client), plan_(plan), days_(days), manual_clock_(manual_clock), expected_(expected),
-        progress_("sending taps", plan.taps), sender_(client, plan.validators) {}
+      : client_(client),
+        plan_(plan),
+        days_(days),
+        manual_clock_(manual_clock),
+        expected_(expected),
+        progress_("sending taps", plan.taps),
+        sender_(client, plan.validators) {}
 
   absl::StatusOr<LoadResult> Run() {
     constexpr int kQueryThreads = 8;
     start_ = last_answer_ = Clock::now();
     std::vector<std::jthread> askers(plan_.query_rate > 0 ? kQueryThreads : 0);
-    for (std::jthread& asker : askers) asker = std::jthread([this](const std::stop_token& stop) { Ask(stop); });
+    for (std::jthread& asker : askers)
+      asker = std::jthread([this](const std::stop_token& stop) { Ask(stop); });
     if (plan_.rate > 0) {
       for (size_t message = 0; !Finished(); ++message) {
         const Clock::time_point due = DueAt(start_, sent_, plan_.rate);
@@ -90,7 +101,8 @@ class Driver {
         SendNext(message % plan_.validators, due);
       }
     } else {
-      for (size_t i = 0; i < plan_.validators * plan_.in_flight; ++i) SendNext(i % plan_.validators, {});
+      for (size_t i = 0; i < plan_.validators * plan_.in_flight; ++i)
+        SendNext(i % plan_.validators, {});
     }
     sender_.AwaitAtMost(0);
     askers.clear();
@@ -117,11 +129,14 @@ class Driver {
     } else {
       StampPresent();
     }
-    sender_.Send(batch_, [this, stream, cards = std::move(cards), since = due.value_or(Clock::now())](
-                             const TapSender::Answer& answer) {
-      Count(cards, since, answer);
-      if (plan_.rate == 0) SendNext(stream, {});
-    }, stream);
+    sender_.Send(
+        batch_,
+        [this, stream, cards = std::move(cards),
+         since = due.value_or(Clock::now())](const TapSender::Answer& answer) {
+          Count(cards, since, answer);
+          if (plan_.rate == 0) SendNext(stream, {});
+        },
+        stream);
   }
 
   // Taps that come late keep their age.
@@ -134,22 +149,26 @@ class Driver {
     }
   }
 
-  void Count(const std::vector<uint32_t>& cards, Clock::time_point since, const TapSender::Answer& answer) {
+  void Count(const std::vector<uint32_t>& cards, Clock::time_point since,
+             const TapSender::Answer& answer) {
     const Clock::time_point now = Clock::now();
     const std::lock_guard lock(mutex_);
     failure_.Update(answer.status);
     if (!answer.status.ok()) return;
     for (int i = 0; i < answer.response.results_size() && i < std::ssize(cards); ++i) {
       const v1::TapResult& result = answer.response.results(i);
-      const bool taken = result.outcome() == v1::OUTCOME_OK || (answer.resent && result.first_outcome() == v1::OUTCOME_OK);
+      const bool taken = result.outcome() == v1::OUTCOME_OK ||
+                         (answer.resent && result.first_outcome() == v1::OUTCOME_OK);
       result_.refused += taken ? 0 : 1;
       if (taken && plan_.check) ++expected_[cards[i]];
     }
     result_.acknowledged += answer.response.results_size();
     result_.resent += answer.resent ? cards.size() : 0;
-    const std::chrono::duration<double, std::milli> silence = now - std::exchange(last_answer_, now);
+    const std::chrono::duration<double, std::milli> silence =
+        now - std::exchange(last_answer_, now);
     result_.longest_silence_ms = std::max(result_.longest_silence_ms, silence.count());
-    const auto slice = static_cast<size_t>(std::chrono::duration<double>(now - start_).count() / LoadResult::kSliceSeconds);
+    const auto slice = static_cast<size_t>(std::chrono::duration<double>(now - start_).count() /
+                                           LoadResult::kSliceSeconds);
     result_.slices.resize(slice + 1);
     result_.slices[slice].Add(now - since, cards.size());
     progress_.Show(result_.acknowledged);
@@ -194,12 +213,14 @@ class Driver {
 
 }  // namespace
 
-absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff, const LoadPlan& plan) {
+absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff,
+                                   const LoadPlan& plan) {
   // A Monday, for a manual clock that has not been set.
   constexpr Date kFirstDay(std::chrono::year(2024) / 3 / 4);
   const Calendar& calendar = tariff.calendar();
   TL_ASSIGN_OR_RETURN(const Riders riders, Riders::Make(tariff, plan.cards, plan.seed));
-  TL_ASSIGN_OR_RETURN(const auto status, client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
+  TL_ASSIGN_OR_RETURN(const auto status,
+                      client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
   const bool manual = status.manual_clock();
   if (plan.depot && !manual) return Invalid("a depot upload needs a server with a manual clock");
   const Date today = calendar.DateOf(TimeOf(status.clock_time()));
@@ -216,7 +237,8 @@ absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff, c
   }
 
   // Each run moves the server's position on by more than one, so these epochs are new.
-  TravelDays::Options options{first_day, plan.seed, static_cast<uint32_t>(2 * status.position()), !plan.depot};
+  TravelDays::Options options{first_day, plan.seed, static_cast<uint32_t>(2 * status.position()),
+                              !plan.depot};
   if (plan.depot) {
     TravelDays newer(riders, calendar, {first_day + Days(1), plan.seed, options.epoch + 1, false});
     const LoadPlan untimed{.cards = plan.cards, .taps = plan.taps, .check = plan.check};

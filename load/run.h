@@ -50,6 +50,7 @@ struct LoadResult {
 
 // Opens the cards, untimed, and sends generated travel on `tariff`, which should be the server's.
 // It drives a manual clock, and otherwise stamps taps with the present time.
-absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff, const LoadPlan& plan);
+absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff,
+                                   const LoadPlan& plan);
 
 }  // namespace tapledger

@@ -32,17 +32,20 @@ TravelDays::TravelDays(const Riders& riders, const Calendar& calendar, const Opt
       arriving_(kMinutesPerDay),
       sequences_(size_t{riders.sites()} * kDevicesPerSite) {
   for (size_t device = 0; device < sequences_.size(); ++device) {
-    device_names_.push_back(StrCat("load/", device / kDevicesPerSite, "-", device % kDevicesPerSite));
+    device_names_.push_back(
+        StrCat("load/", device / kDevicesPerSite, "-", device % kDevicesPerSite));
   }
 }
 
 int64_t TravelDays::AddTrip(uint32_t card, uint32_t hop, int64_t second) {
   const uint64_t luck = Mix(options_.seed + 4, ++drawn_);
-  const int64_t ends = second + int64_t{riders_.hop(hop).minutes} * 60 + static_cast<int64_t>(luck % 120);
+  const int64_t ends =
+      second + int64_t{riders_.hop(hop).minutes} * 60 + static_cast<int64_t>(luck % 120);
   const bool late = options_.with_late_taps && (luck >> 16) % 100 < 5;
   const int64_t uploaded = ends / 60 + 120 + static_cast<int64_t>((luck >> 32) % 720);
   const auto add = [&](int64_t at, bool out) {
-    arriving_[(late ? uploaded : at / 60) % kMinutesPerDay].push_back({card, hop, static_cast<uint32_t>(at), out, late});
+    arriving_[(late ? uploaded : at / 60) % kMinutesPerDay].push_back(
+        {card, hop, static_cast<uint32_t>(at), out, late});
   };
   add(second, false);
   if ((luck >> 48) % 100 >= 2) add(ends, true);
@@ -54,7 +57,8 @@ void TravelDays::StartJourneys() {
   constexpr uint64_t kStride = 4'294'967'311;
   const uint64_t cards = riders_.cards();
   for (const bool homeward : {false, true}) {
-    const int minute = static_cast<int>(minute_ % kMinutesPerDay) - (homeward ? kHoursAway * 60 : 0);
+    const int minute =
+        static_cast<int>(minute_ % kMinutesPerDay) - (homeward ? kHoursAway * 60 : 0);
     for (uint64_t rank = LeftBy(cards, minute); rank < LeftBy(cards, minute + 1); ++rank) {
       const auto card = static_cast<uint32_t>(rank * (kStride % cards) % cards);
       const uint32_t first = riders_.CommuteOf(card);
@@ -62,9 +66,11 @@ void TravelDays::StartJourneys() {
       const uint64_t luck = Mix(options_.seed + 5, ++drawn_);
       int64_t at = minute_ * 60 + static_cast<int64_t>(luck % 60);
       if (riders_.Changes(card)) {
-        at = AddTrip(card, homeward ? riders_.hop(second).back : first, at) + 120 + static_cast<int64_t>((luck >> 8) % 900);
+        at = AddTrip(card, homeward ? riders_.hop(second).back : first, at) + 120 +
+             static_cast<int64_t>((luck >> 8) % 900);
       }
-      AddTrip(card, homeward ? riders_.hop(first).back : (riders_.Changes(card) ? second : first), at);
+      AddTrip(card, homeward ? riders_.hop(first).back : (riders_.Changes(card) ? second : first),
+              at);
     }
   }
 }
@@ -97,7 +103,8 @@ void TravelDays::Fill(size_t most, v1::StreamTapsRequest& batch, std::vector<uin
     std::vector<Event>& events = arriving_[minute_ % kMinutesPerDay];
     if (taken_ < events.size()) {
       const Event& event = events[taken_++];
-      Write(event, std::ssize(cards) < taps.size() ? taps[static_cast<int>(cards.size())] : *taps.Add());
+      Write(event,
+            std::ssize(cards) < taps.size() ? taps[static_cast<int>(cards.size())] : *taps.Add());
       cards.push_back(event.card);
       continue;
     }

@@ -18,6 +18,8 @@ add_custom_target(tapledger_generate DEPENDS ${sources})
 
 add_library(tapledger_messages STATIC ${sources})
 add_library(tapledger::messages ALIAS tapledger_messages)
+# Generated files reuse names, so they cannot be compiled as one.
+set_target_properties(tapledger_messages PROPERTIES UNITY_BUILD OFF)
 add_dependencies(tapledger_messages tapledger_generate)
 target_include_directories(tapledger_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(tapledger_messages PUBLIC protobuf::libprotobuf)

@@ -19,7 +19,8 @@ inline grpc::ByteBuffer ToBuffer(const Proto& message) {
 
 // Empties `buffer`.
 inline absl::Status FromBuffer(grpc::ByteBuffer& buffer, Proto& message) {
-  if (grpc::SerializationTraits<Proto>::Deserialize(&buffer, &message).ok()) return absl::OkStatus();
+  if (grpc::SerializationTraits<Proto>::Deserialize(&buffer, &message).ok())
+    return absl::OkStatus();
   return Invalid("the message is not a ", message.GetTypeName(), ", or has text that is not UTF-8");
 }
 

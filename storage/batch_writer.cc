@@ -11,13 +11,20 @@ namespace tapledger::storage {
 // A cached table holds no empty values, so in the cache an empty one means "known to be absent".
 
 std::optional<string_view> BatchWriter::Get(string_view key) {
-  if (!cached_.Holds(key)) return view_.Get(key);
+  if (!cached_.Holds(key)) return Settled().Get(key);
   const uint64_t hash = HashKey(key);
   std::optional<string_view> value = cache_.Get(hash, key);
   if (value) return value->empty() ? std::nullopt : value;
-  value = view_.Get(key);
+  value = Settled().Get(key);
   cache_.Put(hash, key, value.value_or(""));
   return value;
+}
+
+void BatchWriter::Scan(const KeyRange& range, Visitor visit) { Settled().Scan(range, visit); }
+
+View& BatchWriter::Settled() {
+  view_.layers().active->Settle();
+  return view_;
 }
 
 void BatchWriter::Write(Operation operation, string_view key, string_view value) {
@@ -28,7 +35,9 @@ void BatchWriter::Write(Operation operation, string_view key, string_view value)
 }
 
 bool BatchWriter::Replay(string_view record) {
-  return ForEachWrite(record, [this](auto... write) { Apply(write...); });
+  const bool whole = ForEachWrite(record, [this](auto... write) { Apply(write...); });
+  Settled();
+  return whole;
 }
 
 void BatchWriter::Forget() {
@@ -39,23 +48,23 @@ void BatchWriter::Forget() {
 
 void BatchWriter::Apply(Operation operation, string_view key, string_view value) {
   const Layers& layers = view_.layers();
-  layers.active->Add(view_.position(), operation, key, value, !layers.unordered.Holds(key));
+  const uint64_t hash = HashKey(key);
+  layers.active->Add(view_.position(), operation, hash, key, value, !layers.unordered.Holds(key));
   if (!cached_.Holds(key)) return;
   if (operation == Operation::kPut) {
     TL_CHECK(!value.empty());
-    cache_.Put(HashKey(key), key, value);
+    cache_.Put(hash, key, value);
   } else {
-    cache_.Erase(HashKey(key), key);
+    cache_.Erase(hash, key);
   }
 }
 
 void BatchWriter::Prefetch(std::span<const string_view> keys) {
-  const Layers& layers = view_.layers();
+  const Layers& layers = Settled().layers();
   std::vector<uint64_t> hashes(keys.size());
   for (size_t i = 0; i < keys.size(); ++i) {
     hashes[i] = HashKey(keys[i]);
     cache_.PrefetchSet(hashes[i]);
-    layers.active->Prefetch(hashes[i]);
   }
   std::vector<string_view> absent;
   std::string ignored;
@@ -91,6 +100,7 @@ void BatchWriter::Begin(std::shared_ptr<const Layers> layers, const Tip& before)
 }
 
 std::string BatchWriter::TakeRecord() {
+  Settled();
   std::string record(record_.bytes());
   record_.Clear();
   return record;

@@ -16,12 +16,12 @@ class BatchWriter : public Writer {
   BatchWriter(Tables cached, size_t cached_keys) : cached_(cached), cache_(cached_keys) {}
 
   std::optional<string_view> Get(string_view key) override;
-  void Scan(const KeyRange& range, Visitor visit) override { view_.Scan(range, visit); }
+  void Scan(const KeyRange& range, Visitor visit) override;
   void Write(Operation operation, string_view key, string_view value) override;
   absl::Status status() const override;
 
-  // Brings `keys`, of cached tables, close to hand: those not in memory in one read of the database.
-  void Prefetch(std::span<const string_view> keys);
+  // Those that are not in memory come in one read of the database.
+  void Prefetch(std::span<const string_view> keys) override;
 
   // The position that this batch will have, if it writes anything.
   Position position() const { return view_.position(); }
@@ -36,6 +36,8 @@ class BatchWriter : public Writer {
   [[nodiscard]] bool Replay(string_view record);
   // Drops the cache and any failure, as what was last written is being undone.
   void Forget();
+  // The view, with every write in it.
+  View& Settled();
   void Apply(Operation operation, string_view key, string_view value);
 
   const Tables cached_;

@@ -147,11 +147,13 @@ absl::Status Database::Absorb(const WriteBuffer& buffer, const Tip& tip) {
                               /*invalidate_page_cache=*/false);
   TL_RETURN_IF_ERROR(ToStatus(file.Open(incoming_path_)));
   TL_RETURN_IF_ERROR(ToStatus(file.Put(ToSlice(kPositionKey), Encode(tip))));
-  TL_RETURN_IF_ERROR(buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
-    if (found == WriteBuffer::Found::kDeleted) return ToStatus(file.Delete(ToSlice(key)));
-    if (found == WriteBuffer::Found::kTail) return ToStatus(file.Merge(ToSlice(key), ToSlice(value)));
-    return ToStatus(file.Put(ToSlice(key), ToSlice(value)));
-  }));
+  TL_RETURN_IF_ERROR(
+      buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
+        if (found == WriteBuffer::Found::kDeleted) return ToStatus(file.Delete(ToSlice(key)));
+        if (found == WriteBuffer::Found::kTail)
+          return ToStatus(file.Merge(ToSlice(key), ToSlice(value)));
+        return ToStatus(file.Put(ToSlice(key), ToSlice(value)));
+      }));
   TL_RETURN_IF_ERROR(ToStatus(file.Finish()));
   rocksdb::IngestExternalFileOptions ingest;
   ingest.move_files = true;
@@ -182,12 +184,14 @@ absl::Status Database::Compact() {
 
 bool Database::compacting() const {
   uint64_t running = 0;
-  return db_->GetIntProperty(rocksdb::DB::Properties::kNumRunningCompactions, &running) && running > 0;
+  return db_->GetIntProperty(rocksdb::DB::Properties::kNumRunningCompactions, &running) &&
+         running > 0;
 }
 
 absl::Status Database::Backup(const std::string& folder, uint32_t keep, const std::string& format) {
   rocksdb::BackupEngine* opened = nullptr;
-  TL_RETURN_IF_ERROR(ToStatus(rocksdb::BackupEngine::Open(rocksdb::BackupEngineOptions(folder), db_->GetEnv(), &opened)));
+  TL_RETURN_IF_ERROR(ToStatus(
+      rocksdb::BackupEngine::Open(rocksdb::BackupEngineOptions(folder), db_->GetEnv(), &opened)));
   const std::unique_ptr<rocksdb::BackupEngine> backups(opened);
   rocksdb::BackupID id = 0;
   TL_RETURN_IF_ERROR(ToStatus(backups->CreateNewBackupWithMetadata({}, db_.get(), format, &id)));
@@ -195,11 +199,13 @@ absl::Status Database::Backup(const std::string& folder, uint32_t keep, const st
   return ToStatus(backups->PurgeOldBackups(keep));
 }
 
-absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups, const std::string& folder,
-                               const std::string& format) {
-  if (!env.FileExists(backups + "/meta").ok()) return absl::NotFoundError(StrCat(backups, " holds no backup"));
+absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups,
+                               const std::string& folder, const std::string& format) {
+  if (!env.FileExists(backups + "/meta").ok())
+    return absl::NotFoundError(StrCat(backups, " holds no backup"));
   rocksdb::BackupEngineReadOnly* opened = nullptr;
-  TL_RETURN_IF_ERROR(ToStatus(rocksdb::BackupEngineReadOnly::Open(rocksdb::BackupEngineOptions(backups), &env, &opened)));
+  TL_RETURN_IF_ERROR(ToStatus(
+      rocksdb::BackupEngineReadOnly::Open(rocksdb::BackupEngineOptions(backups), &env, &opened)));
   const std::unique_ptr<rocksdb::BackupEngineReadOnly> engine(opened);
   rocksdb::BackupInfo latest;
   TL_RETURN_IF_ERROR(ToStatus(engine->GetLatestBackupInfo(&latest)));
@@ -207,13 +213,15 @@ absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups, co
   std::vector<rocksdb::BackupID> damaged;
   engine->GetCorruptedBackups(&damaged);
   for (const rocksdb::BackupID id : damaged) {
-    if (id > latest.backup_id) return Damaged("the latest backup, ", backups, "/meta/", id, ", is damaged");
+    if (id > latest.backup_id)
+      return Damaged("the latest backup, ", backups, "/meta/", id, ", is damaged");
   }
   if (latest.app_metadata != format) {
     return absl::FailedPreconditionError(StrCat("the backup is a ", Quoted(latest.app_metadata),
                                                 ", which this release does not know"));
   }
-  return ToStatus(engine->RestoreDBFromBackup(rocksdb::RestoreOptions(), latest.backup_id, folder, folder));
+  return ToStatus(
+      engine->RestoreDBFromBackup(rocksdb::RestoreOptions(), latest.backup_id, folder, folder));
 }
 
 absl::Status Database::VerifyChecksums() const { return ToStatus(db_->VerifyChecksum()); }

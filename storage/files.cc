@@ -17,7 +17,8 @@ absl::Status SyncFolder(rocksdb::Env& env, const std::string& folder) {
 absl::Status ReplaceFile(rocksdb::Env& env, const std::string& folder, const std::string& name,
                          string_view bytes) {
   const std::string draft = folder + "/draft";
-  TL_RETURN_IF_ERROR(ToStatus(WriteStringToFile(&env, ToSlice(bytes), draft, /*should_sync=*/true)));
+  TL_RETURN_IF_ERROR(
+      ToStatus(WriteStringToFile(&env, ToSlice(bytes), draft, /*should_sync=*/true)));
   TL_RETURN_IF_ERROR(ToStatus(env.RenameFile(draft, folder + "/" + name)));
   return SyncFolder(env, folder);
 }

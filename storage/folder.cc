@@ -16,7 +16,8 @@ bool Has(const StoreOptions& options, string_view name) {
 absl::Status MakeFolder(const StoreOptions& options) {
   std::error_code error;
   if (options.env == nullptr) std::filesystem::create_directories(options.folder, error);
-  if (error) return absl::UnavailableError(StrCat("cannot make ", options.folder, ": ", error.message()));
+  if (error)
+    return absl::UnavailableError(StrCat("cannot make ", options.folder, ": ", error.message()));
   TL_RETURN_IF_ERROR(ToStatus(options.files().CreateDirIfMissing(options.folder)));
   return SyncFolder(options.files(), options.folder + "/..");
 }
@@ -49,7 +50,9 @@ class NoJournal : public Journal, public JournalCursor {
 
 std::string FormatText() { return StrCat("tapledger store, format ", kFormatVersion, "\n"); }
 
-rocksdb::Env& StoreOptions::files() const { return env != nullptr ? *env : *rocksdb::Env::Default(); }
+rocksdb::Env& StoreOptions::files() const {
+  return env != nullptr ? *env : *rocksdb::Env::Default();
+}
 
 absl::Status CheckFormat(const StoreOptions& options) {
   const std::string& folder = options.folder;
@@ -65,10 +68,12 @@ absl::Status CheckFormat(const StoreOptions& options) {
   TL_RETURN_IF_ERROR(ToStatus(ReadFileToString(&options.files(), folder + "/FORMAT", &theirs)));
   if (theirs == FormatText()) return absl::OkStatus();
   return absl::FailedPreconditionError(StrCat(folder, "/FORMAT says ", Quoted(theirs),
-                                              ", and this release knows only format ", kFormatVersion));
+                                              ", and this release knows only format ",
+                                              kFormatVersion));
 }
 
-absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options, Position checkpointed) {
+absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options,
+                                                     Position checkpointed) {
   const auto open_local = [&] {
     return OpenLocalJournal(options.files(), options.folder + "/journal", options.segment_bytes);
   };
@@ -78,7 +83,8 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options
       return absl::FailedPreconditionError(
           StrCat("the journal of ", options.folder, " is in PostgreSQL: give --journal"));
     }
-    if (checkpointed > 0 && !Has(options, "journal")) return Damaged(options.folder, "/journal is gone");
+    if (checkpointed > 0 && !Has(options, "journal"))
+      return Damaged(options.folder, "/journal is gone");
     TL_ASSIGN_OR_RETURN(std::unique_ptr<Journal> journal, open_local());
     TL_RETURN_IF_ERROR(SyncFolder(options.files(), options.folder));
     return journal;
@@ -97,10 +103,12 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options
 }
 
 absl::Status MarkShared(const StoreOptions& options) {
-  TL_RETURN_IF_ERROR(ReplaceFile(options.files(), options.folder, "SHARED", "The journal is in PostgreSQL.\n"));
+  TL_RETURN_IF_ERROR(
+      ReplaceFile(options.files(), options.folder, "SHARED", "The journal is in PostgreSQL.\n"));
   std::error_code error;
   std::filesystem::remove_all(options.folder + "/journal", error);
-  return error ? absl::UnavailableError(StrCat(options.folder, "/journal: ", error.message())) : absl::OkStatus();
+  return error ? absl::UnavailableError(StrCat(options.folder, "/journal: ", error.message()))
+               : absl::OkStatus();
 }
 
 absl::StatusOr<Position> RestoreStore(const std::string& backups, const StoreOptions& options) {
@@ -114,7 +122,9 @@ absl::StatusOr<Position> RestoreStore(const std::string& backups, const StoreOpt
   TL_ASSIGN_OR_RETURN(const std::unique_ptr<Database> database,
                       Database::Open(env, options.folder + "/db", options.block_cache_bytes));
   TL_ASSIGN_OR_RETURN(const Tip tip, database->tip());
-  TL_RETURN_IF_ERROR(OpenLocalJournal(env, options.folder + "/journal", options.segment_bytes, tip.position).status());
+  TL_RETURN_IF_ERROR(
+      OpenLocalJournal(env, options.folder + "/journal", options.segment_bytes, tip.position)
+          .status());
   // Last, so that a restore that was cut short never opens.
   TL_RETURN_IF_ERROR(ReplaceFile(env, options.folder, "FORMAT", FormatText()));
   return tip.position;

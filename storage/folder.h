@@ -50,7 +50,8 @@ struct StoreOptions {
 absl::Status CheckFormat(const StoreOptions& options);
 
 // The journal that goes with the folder, whose database has reached `checkpointed`.
-absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options, Position checkpointed);
+absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options,
+                                                     Position checkpointed);
 
 // Says that the folder's journal is in PostgreSQL from now on, and removes the local one.
 absl::Status MarkShared(const StoreOptions& options);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 
 #include "absl/functional/function_ref.h"
@@ -56,6 +57,9 @@ enum class Operation : uint8_t {
 class Writer : public Reader {
  public:
   virtual void Write(Operation operation, string_view key, string_view value) = 0;
+
+  // Says that these keys, of cached tables, are about to be read and written.
+  virtual void Prefetch(std::span<const string_view> /*keys*/) {}
 
   void Put(string_view key, string_view value) { Write(Operation::kPut, key, value); }
   void Append(string_view key, string_view value) { Write(Operation::kAppend, key, value); }

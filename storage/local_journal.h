@@ -17,6 +17,7 @@ namespace tapledger::storage {
 // A file beside them, the mark, holds the last position known to be synced. It tells a damaged
 // record, which refuses the open, from a write that a crash tore before it was acknowledged.
 absl::StatusOr<std::unique_ptr<Journal>> OpenLocalJournal(rocksdb::Env& env, std::string folder,
-                                                          uint64_t segment_bytes, Position start = 0);
+                                                          uint64_t segment_bytes,
+                                                          Position start = 0);
 
 }  // namespace tapledger::storage

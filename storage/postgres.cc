@@ -18,12 +18,14 @@ string_view Postgres::Rows::Bytes(int row, int column) const {
 
 uint64_t Postgres::Rows::Number(int row, int column) const {
   uint64_t number = 0;
-  for (const char byte : Bytes(row, column)) number = number << 8 | static_cast<unsigned char>(byte);
+  for (const char byte : Bytes(row, column))
+    number = number << 8 | static_cast<unsigned char>(byte);
   return number;
 }
 
 absl::Status Postgres::Drop(string_view cause) {
-  absl::Status status = absl::UnavailableError(StrCat("PostgreSQL: ", absl::StripAsciiWhitespace(cause)));
+  absl::Status status =
+      absl::UnavailableError(StrCat("PostgreSQL: ", absl::StripAsciiWhitespace(cause)));
   connection_.reset();
   return status;
 }
@@ -42,7 +44,8 @@ absl::Status Postgres::Connect() {
   if (PQstatus(connection) != CONNECTION_OK || PQsetnonblocking(connection, 1) != 0) {
     return Drop(PQerrorMessage(connection));
   }
-  PQsetNoticeProcessor(connection, [](void*, const char*) {}, nullptr);
+  PQsetNoticeProcessor(
+      connection, [](void*, const char*) {}, nullptr);
   return absl::OkStatus();
 }
 
@@ -59,8 +62,8 @@ absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
     lengths.push_back(static_cast<int>(parameter.bytes.size()));
     formats.push_back(parameter.binary ? 1 : 0);
   }
-  if (PQsendQueryParams(connection, sql.c_str(), static_cast<int>(values.size()), nullptr, values.data(),
-                        lengths.data(), formats.data(), /*resultFormat=*/1) == 0) {
+  if (PQsendQueryParams(connection, sql.c_str(), static_cast<int>(values.size()), nullptr,
+                        values.data(), lengths.data(), formats.data(), /*resultFormat=*/1) == 0) {
     return Drop(PQerrorMessage(connection));
   }
 
@@ -75,11 +78,13 @@ absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
       if (result == nullptr) return rows;
       rows.result_.reset(result, PQclear);
       const ExecStatusType status = PQresultStatus(result);
-      if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK) return Drop(PQresultErrorMessage(result));
+      if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK)
+        return Drop(PQresultErrorMessage(result));
     }
     const auto left = ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
     if (left.count() <= 0) return Drop("no answer in time");
-    pollfd socket{PQsocket(connection), static_cast<int16_t>(POLLIN | (unsent > 0 ? POLLOUT : 0)), 0};
+    pollfd socket{PQsocket(connection), static_cast<int16_t>(POLLIN | (unsent > 0 ? POLLOUT : 0)),
+                  0};
     poll(&socket, 1, static_cast<int>(left.count()));
   }
 }

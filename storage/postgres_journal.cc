@@ -57,7 +57,9 @@ class PostgresCursor : public JournalCursor {
 class PostgresJournal : public Journal {
  public:
   explicit PostgresJournal(const SharedJournalOptions& options)
-      : options_(options), writing_(options.url), reading_(options.url),
+      : options_(options),
+        writing_(options.url),
+        reading_(options.url),
         renewer_(NamedThread("lease", [this] { RenewLoop(); })) {}
 
   ~PostgresJournal() override {
@@ -69,8 +71,10 @@ class PostgresJournal : public Journal {
     renewer_.join();
     // If this fails, the lease runs out by itself.
     if (epoch_ != 0) {
-      writing_.Run("UPDATE tapledger_state SET lease_until = '-infinity' WHERE epoch = $1",
-                   {{StrCat(epoch_.load())}}).IgnoreError();
+      writing_
+          .Run("UPDATE tapledger_state SET lease_until = '-infinity' WHERE epoch = $1",
+               {{StrCat(epoch_.load())}})
+          .IgnoreError();
     }
   }
 
@@ -101,9 +105,12 @@ class PostgresJournal : public Journal {
     epoch_ = 0;
     if (!lease_is_free_) return absl::OkStatus();
     const Clock::time_point asked = Clock::now();
-    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, writing_.Run(StrCat(
-        "UPDATE tapledger_state SET epoch = epoch + 1, leader = $1, ", Extension(),
-        " WHERE lease_until <= clock_timestamp() RETURNING epoch, last"), {{options_.address}}));
+    TL_ASSIGN_OR_RETURN(
+        const Postgres::Rows rows,
+        writing_.Run(
+            StrCat("UPDATE tapledger_state SET epoch = epoch + 1, leader = $1, ", Extension(),
+                   " WHERE lease_until <= clock_timestamp() RETURNING epoch, last"),
+            {{options_.address}}));
     if (rows.size() == 0) return absl::OkStatus();
     last_ = rows.Number(0, 1);
     renewed_ = asked;
@@ -111,7 +118,9 @@ class PostgresJournal : public Journal {
     return absl::OkStatus();
   }
 
-  bool leading() const override { return epoch_ != 0 && Clock::now() - renewed_.load() < options_.lease; }
+  bool leading() const override {
+    return epoch_ != 0 && Clock::now() - renewed_.load() < options_.lease;
+  }
   bool shared() const override { return true; }
 
   std::string leader() const override {
@@ -123,7 +132,8 @@ class PostgresJournal : public Journal {
   absl::Status Append(Position first, std::span<const std::string> records) override {
     TL_CHECK(first == last_ + 1);
     for (size_t done = 0; done < records.size(); done += kMostRowsAtOnce) {
-      absl::Status status = AppendRows(records.subspan(done, std::min(kMostRowsAtOnce, records.size() - done)));
+      absl::Status status =
+          AppendRows(records.subspan(done, std::min(kMostRowsAtOnce, records.size() - done)));
       if (status.ok()) continue;
       epoch_ = 0;
       return status;
@@ -138,7 +148,8 @@ class PostgresJournal : public Journal {
         SELECT position, record FROM (
           SELECT position, record, sum(octet_length(record)) OVER (ORDER BY position) AS bytes
           FROM tapledger_journal WHERE position BETWEEN $1 AND $2) AS sized
-        WHERE position = $1 OR bytes < 8000000 ORDER BY position)", {{StrCat(from)}, {StrCat(through)}});
+        WHERE position = $1 OR bytes < 8000000 ORDER BY position)",
+                      {{StrCat(from)}, {StrCat(through)}});
     };
     return std::make_unique<PostgresCursor>(*this, read, position);
   }
@@ -149,25 +160,33 @@ class PostgresJournal : public Journal {
   absl::Status Trim(Position position, const JournalWindow& window) override {
     // Not in one statement with the state, whose row every append needs.
     Postgres postgres(options_.url);
-    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, postgres.Run(R"(
+    TL_ASSIGN_OR_RETURN(
+        const Postgres::Rows rows,
+        postgres.Run(R"(
       SELECT coalesce(
         (SELECT min(position) FROM tapledger_journal
          WHERE position >= first AND written > now() - $2 * interval '1 hour'), last + 1),
         least($1, backed_up) + 1 FROM tapledger_state)",
-        {{StrCat(position)}, {StrCat(window.age.count())}}, kLongStatement));
+                     {{StrCat(position)}, {StrCat(window.age.count())}}, kLongStatement));
     const std::string kept = StrCat(std::min(rows.Number(0, 0), rows.Number(0, 1)));
-    TL_RETURN_IF_ERROR(postgres.Run("UPDATE tapledger_state SET first = $1 WHERE first < $1", {{kept}}).status());
+    TL_RETURN_IF_ERROR(
+        postgres.Run("UPDATE tapledger_state SET first = $1 WHERE first < $1", {{kept}}).status());
     first_ = std::max(first_.load(), std::min(rows.Number(0, 0), rows.Number(0, 1)));
-    return postgres.Run("DELETE FROM tapledger_journal WHERE position < $1", {{kept}}, 10 * kLongStatement).status();
+    return postgres
+        .Run("DELETE FROM tapledger_journal WHERE position < $1", {{kept}}, 10 * kLongStatement)
+        .status();
   }
 
   absl::Status NoteBackup(Position position) override {
-    return RunAside("UPDATE tapledger_state SET backed_up = greatest(backed_up, $1)", {{StrCat(position)}}).status();
+    return RunAside("UPDATE tapledger_state SET backed_up = greatest(backed_up, $1)",
+                    {{StrCat(position)}})
+        .status();
   }
 
  private:
   std::string Extension() const {
-    return StrCat("lease_until = clock_timestamp() + interval '", options_.lease.count(), " milliseconds'");
+    return StrCat("lease_until = clock_timestamp() + interval '", options_.lease.count(),
+                  " milliseconds'");
   }
 
   absl::StatusOr<Postgres::Rows> RunAside(const std::string& sql,
@@ -182,8 +201,10 @@ class PostgresJournal : public Journal {
   // waits for the replica, so all that it sees is replicated too.
   absl::StatusOr<std::optional<Position>> Renew(Postgres& postgres, uint64_t epoch) {
     const Clock::time_point asked = Clock::now();
-    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, postgres.Run(
-        StrCat("UPDATE tapledger_state SET ", Extension(), " WHERE epoch = $1 RETURNING last"), {{StrCat(epoch)}}));
+    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,
+                        postgres.Run(StrCat("UPDATE tapledger_state SET ", Extension(),
+                                            " WHERE epoch = $1 RETURNING last"),
+                                     {{StrCat(epoch)}}));
     if (rows.size() == 0) {
       epoch_.compare_exchange_strong(epoch, 0);
       return std::nullopt;
@@ -219,7 +240,8 @@ class PostgresJournal : public Journal {
         "WITH ours AS (UPDATE tapledger_state SET last = last + ", records.size(),
         " WHERE epoch = $1 AND last = $2 RETURNING epoch) "
         "INSERT INTO tapledger_journal (position, epoch, record) SELECT $2 + n, epoch, record "
-        "FROM ours, (VALUES ", values, ") AS batch (n, record) RETURNING position");
+        "FROM ours, (VALUES ",
+        values, ") AS batch (n, record) RETURNING position");
 
     const Clock::time_point give_up = Clock::now() + kSettleWithin;
     for (bool absent = true;;) {
@@ -232,7 +254,8 @@ class PostgresJournal : public Journal {
       if (end.ok() && **end == after) break;
       absent = end.ok();
       if (absent && **end != before) return absl::UnavailableError("the journal has lost its end");
-      if (Clock::now() > give_up) return absent ? absl::UnavailableError("PostgreSQL takes no records") : end.status();
+      if (Clock::now() > give_up)
+        return absent ? absl::UnavailableError("PostgreSQL takes no records") : end.status();
       std::this_thread::sleep_for(std::chrono::milliseconds(50));
     }
     last_ = after;

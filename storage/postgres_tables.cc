@@ -10,7 +10,8 @@ namespace tapledger::storage {
 
 absl::Status PrepareTables(Postgres& postgres) {
   // The lock lets several servers start at once.
-  TL_RETURN_IF_ERROR(postgres.Run(StrCat(R"(DO $$ BEGIN
+  TL_RETURN_IF_ERROR(postgres
+                         .Run(StrCat(R"(DO $$ BEGIN
     PERFORM pg_advisory_xact_lock(hashtext('tapledger'));
     IF to_regclass('tapledger_state') IS NULL THEN
       CREATE TABLE tapledger_journal (
@@ -27,13 +28,17 @@ absl::Status PrepareTables(Postgres& postgres) {
         epoch bigint NOT NULL DEFAULT 0,
         leader text NOT NULL DEFAULT '',
         lease_until timestamptz NOT NULL DEFAULT '-infinity') WITH (fillfactor = 10);
-      INSERT INTO tapledger_state (format) VALUES ()", kFormatVersion, R"();
-    END IF; END $$)")).status());
-  TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, postgres.Run("SELECT format FROM tapledger_state"));
+      INSERT INTO tapledger_state (format) VALUES ()",
+                                     kFormatVersion, R"();
+    END IF; END $$)"))
+                         .status());
+  TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,
+                      postgres.Run("SELECT format FROM tapledger_state"));
   if (rows.size() != 1) return Damaged("table tapledger_state must have exactly one row");
   if (rows.Number(0, 0) == kFormatVersion) return absl::OkStatus();
-  return absl::FailedPreconditionError(StrCat("the journal in PostgreSQL has format ", rows.Number(0, 0),
-                                              ", and this release knows only format ", kFormatVersion));
+  return absl::FailedPreconditionError(
+      StrCat("the journal in PostgreSQL has format ", rows.Number(0, 0),
+             ", and this release knows only format ", kFormatVersion));
 }
 
 absl::StatusOr<std::vector<std::string>> RiskySettings(Postgres& postgres) {
@@ -70,8 +75,10 @@ absl::Status CopyJournal(Journal& source, const std::string& url) {
              {{StrCat(at)}, {PackRecord(at, record), true}}, kPatience)
         .status();
   }));
-  TL_RETURN_IF_ERROR(postgres.Run("UPDATE tapledger_state SET first = $1, last = $2",
-                                  {{StrCat(source.first())}, {StrCat(source.last())}}).status());
+  TL_RETURN_IF_ERROR(postgres
+                         .Run("UPDATE tapledger_state SET first = $1, last = $2",
+                              {{StrCat(source.first())}, {StrCat(source.last())}})
+                         .status());
   return postgres.Run("COMMIT", {}, kPatience).status();
 }
 
@@ -90,7 +97,8 @@ absl::Status UnpackRecord(Position position, string_view packed, std::string& re
   if (Decode(packed, checksum, size, body) && checksum == Checksum(body, position + size)) {
     record.resize(size);
     const int wanted = static_cast<int>(size);
-    if (LZ4_decompress_safe(body.data(), record.data(), static_cast<int>(body.size()), wanted) == wanted) {
+    if (LZ4_decompress_safe(body.data(), record.data(), static_cast<int>(body.size()), wanted) ==
+        wanted) {
       return absl::OkStatus();
     }
   }

@@ -20,7 +20,7 @@ Tip TipOf(Position position, string_view record);
 bool Follows(string_view record, const Tip& before);
 
 // Visits the writes in a record, in order. False if it is malformed.
-[[nodiscard]] bool ForEachWrite(
-    string_view record, absl::FunctionRef<void(Operation, string_view, string_view)> visit);
+[[nodiscard]] bool ForEachWrite(string_view record,
+                                absl::FunctionRef<void(Operation, string_view, string_view)> visit);
 
 }  // namespace tapledger::storage

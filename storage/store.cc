@@ -32,16 +32,18 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(const StoreOptions& options) 
   TL_RETURN_IF_ERROR(CheckFormat(options));
   std::unique_ptr<Store> store(new Store(options));
   // The database goes first: its lock guards the whole folder.
-  TL_ASSIGN_OR_RETURN(store->database_,
-                      Database::Open(options.files(), options.folder + "/db", options.block_cache_bytes));
+  TL_ASSIGN_OR_RETURN(store->database_, Database::Open(options.files(), options.folder + "/db",
+                                                       options.block_cache_bytes));
   TL_ASSIGN_OR_RETURN(store->durable_, store->database_->tip());
   store->committed_ = store->durable_;
   store->checkpointed_ = store->durable_.position;
   TL_ASSIGN_OR_RETURN(store->journal_, OpenJournal(options, store->checkpointed_));
-  store->SetLayers(std::make_shared<WriteBuffer>(options.buffer_bytes), nullptr, store->database_->Latest());
+  store->SetLayers(std::make_shared<WriteBuffer>(options.buffer_bytes), nullptr,
+                   store->database_->Latest());
   store->writer_.Begin(store->layers_, store->committed_);
   store->syncer_ = NamedThread("journal", [self = store.get()] { self->SyncLoop(); });
-  store->checkpointer_ = NamedThread("checkpoint", [self = store.get()] { self->CheckpointLoop(); });
+  store->checkpointer_ =
+      NamedThread("checkpoint", [self = store.get()] { self->CheckpointLoop(); });
   TL_RETURN_IF_ERROR(store->CheckTip());
   TL_RETURN_IF_ERROR(store->CatchUp());
   return store;
@@ -74,7 +76,8 @@ absl::Status Store::Recover() {
 
 absl::Status Store::Rewind() {
   std::unique_lock lock(mutex_);
-  progressed_.wait(lock, [this] { return waiting_.empty() && !syncing_ && (failure_.ok() || !checkpointing_); });
+  progressed_.wait(
+      lock, [this] { return waiting_.empty() && !syncing_ && (failure_.ok() || !checkpointing_); });
   if (failure_.ok() || absl::IsDataLoss(failure_)) return failure_;
   const std::shared_ptr<const Layers> before = layers_;
   lock.unlock();
@@ -100,13 +103,15 @@ absl::Status Store::Rewind() {
 
 // Whether the journal's record at our position, if it still has that, is the one that we applied.
 absl::Status Store::CheckTip() {
-  if (durable_.position < journal_->first() || durable_.position > journal_->last()) return absl::OkStatus();
+  if (durable_.position < journal_->first() || durable_.position > journal_->last())
+    return absl::OkStatus();
   const std::unique_ptr<JournalCursor> cursor = journal_->ReadFrom(durable_.position);
   const absl::StatusOr<std::optional<string_view>> record = cursor->Next();
   if (absl::IsOutOfRange(record.status())) return absl::OkStatus();
   TL_RETURN_IF_ERROR(record.status());
-  return TipOf(durable_.position, record->value_or("")) == durable_ ? absl::OkStatus()
-                                                                    : Disagreement(durable_.position);
+  return TipOf(durable_.position, record->value_or("")) == durable_
+             ? absl::OkStatus()
+             : Disagreement(durable_.position);
 }
 
 absl::Status Store::CatchUp() {
@@ -115,8 +120,9 @@ absl::Status Store::CatchUp() {
                    ", and the journal ends at ", journal_->last(),
                    ". Commits are missing from it, as when an asynchronous replica is promoted");
   }
-  const absl::Status status = ForEachRecord(
-      *journal_, durable_.position + 1, [this](Position at, string_view record) { return Apply(at, record); });
+  const absl::Status status =
+      ForEachRecord(*journal_, durable_.position + 1,
+                    [this](Position at, string_view record) { return Apply(at, record); });
   if (absl::IsOutOfRange(status)) {
     return Damaged("this server's state ends at record ", durable_.position,
                    ", and the journal no longer has the next: restore a backup into a new folder");
@@ -154,7 +160,8 @@ void Store::Commit(Done done) {
 }
 
 void Store::BeginBatch(std::unique_lock<std::mutex>& lock) {
-  const bool asked = wanted_checkpoint_ > checkpointed_ && !layers_->frozen && layers_->active->bytes() > 0;
+  const bool asked =
+      wanted_checkpoint_ > checkpointed_ && !layers_->frozen && layers_->active->bytes() > 0;
   if (asked || layers_->active->bytes() >= options_.buffer_bytes) Freeze(lock);
   const std::shared_ptr<const Layers> layers = layers_;
   // The writer may hold the last reference to a buffer, which takes a while to free.
@@ -167,11 +174,13 @@ void Store::Freeze(std::unique_lock<std::mutex>& lock) {
   progressed_.wait(lock, [this] { return !layers_->frozen || !failure_.ok(); });
   if (!failure_.ok()) return;
   frozen_at_ = committed_;
-  SetLayers(std::make_shared<WriteBuffer>(options_.buffer_bytes), layers_->active, layers_->checkpoint);
+  SetLayers(std::make_shared<WriteBuffer>(options_.buffer_bytes), layers_->active,
+            layers_->checkpoint);
   checkpoint_wanted_.notify_one();
 }
 
-void Store::SetLayers(std::shared_ptr<WriteBuffer> active, std::shared_ptr<const WriteBuffer> frozen,
+void Store::SetLayers(std::shared_ptr<WriteBuffer> active,
+                      std::shared_ptr<const WriteBuffer> frozen,
                       std::shared_ptr<const Checkpoint> checkpoint) {
   layers_ = std::make_shared<Layers>(
       Layers{std::move(active), std::move(frozen), std::move(checkpoint), options_.unordered});
@@ -229,7 +238,8 @@ void Store::CheckpointLoop() {
   while (true) {
     std::unique_lock lock(mutex_);
     checkpoint_wanted_.wait(lock, [this] {
-      return closing_ || (failure_.ok() && layers_->frozen && durable_.position >= frozen_at_.position);
+      return closing_ ||
+             (failure_.ok() && layers_->frozen && durable_.position >= frozen_at_.position);
     });
     if (closing_) return;
     // Held to the end, so that it is not freed under the lock.
@@ -243,7 +253,8 @@ void Store::CheckpointLoop() {
     checkpoint_time_.Observe(Since(start));
     const std::shared_ptr<const Checkpoint> checkpoint = database_->Latest();
     // The next checkpoint trims what this one could not.
-    if (const absl::Status trimmed = status.ok() ? journal_->Trim(tip.position, options_.window) : status;
+    if (const absl::Status trimmed =
+            status.ok() ? journal_->Trim(tip.position, options_.window) : status;
         status.ok() && !trimmed.ok()) {
       Log(Level::kWarning, "cannot trim the journal", {{"error", Message(trimmed)}});
     }
@@ -286,18 +297,21 @@ absl::Status Store::Purge() {
 
 absl::Status Store::VerifyFiles() const {
   TL_RETURN_IF_ERROR(database_->VerifyChecksums());
-  return ForEachRecord(*journal_, journal_->first(), [](Position, string_view) { return absl::OkStatus(); });
+  return ForEachRecord(*journal_, journal_->first(),
+                       [](Position, string_view) { return absl::OkStatus(); });
 }
 
 void Store::Describe(MetricsText& metrics) const {
   metrics.Add("sync_seconds", "How long a write to the journal takes, with its sync.", sync_time_);
   metrics.Add("checkpoint_seconds", "How long a checkpoint takes.", checkpoint_time_);
   const auto count = [](uint64_t value) { return static_cast<double>(value); };
-  metrics.Gauge("compaction_running", "1 while RocksDB is merging files.", database_->compacting() ? 1 : 0);
+  metrics.Gauge("compaction_running", "1 while RocksDB is merging files.",
+                database_->compacting() ? 1 : 0);
   const std::lock_guard lock(mutex_);
   metrics.Gauge("position", "The last durable commit.", count(durable_.position));
   metrics.Gauge("checkpoint_position", "The last commit that is in RocksDB.", count(checkpointed_));
-  metrics.Gauge("checkpoint_running", "1 while a checkpoint is under way.", layers_->frozen ? 1 : 0);
+  metrics.Gauge("checkpoint_running", "1 while a checkpoint is under way.",
+                layers_->frozen ? 1 : 0);
   metrics.Gauge("unsynced_bytes", "Decided, and waiting for a sync.", count(unsynced_bytes_));
 }
 

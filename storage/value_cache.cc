@@ -78,7 +78,7 @@ void ValueCache::Put(uint64_t hash, string_view key, string_view value) {
   }
   entry->key_size = key.size();
   entry->value_size = value.size();
-  std::copy(value.begin(), value.end(), std::copy(key.begin(), key.end(), entry->data()));
+  CopyBytes(value, CopyBytes(key, entry->data()));
 }
 
 void ValueCache::Erase(uint64_t hash, string_view key) {

@@ -28,6 +28,34 @@ constexpr size_t kBlockBytes = size_t{8} << 20;
 // How far ahead a walk over scattered nodes asks for memory.
 constexpr size_t kLookAhead = 16;
 
+using Block = std::unique_ptr<ZeroedArray<char>>;
+
+// The blocks of buffers that are gone, for the next ones: the kernel would zero new pages first.
+class SpareBlocks {
+ public:
+  Block Take() {
+    const std::lock_guard lock(mutex_);
+    if (blocks_.empty()) return std::make_unique<ZeroedArray<char>>(kBlockBytes);
+    Block block = std::move(blocks_.back());
+    blocks_.pop_back();
+    return block;
+  }
+
+  void Keep(Block block) {
+    const std::lock_guard lock(mutex_);
+    blocks_.push_back(std::move(block));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<Block> blocks_;
+};
+
+SpareBlocks& Spares() {
+  static auto* const kSpares = new SpareBlocks();
+  return *kSpares;
+}
+
 // The start of a key as numbers that sort as it does, so that sorting seldom follows a pointer.
 std::array<uint64_t, 3> SortPrefix(string_view key) {
   std::array<uint64_t, 3> words{};
@@ -40,36 +68,67 @@ std::array<uint64_t, 3> SortPrefix(string_view key) {
 
 WriteBuffer::WriteBuffer(size_t expected_bytes) : chains_(expected_bytes / kBytesPerChain + 1024) {}
 
+WriteBuffer::~WriteBuffer() {
+  for (Block& block : blocks_) {
+    if (block->items().size() == kBlockBytes) Spares().Keep(std::move(block));
+  }
+}
+
 char* WriteBuffer::Allocate(size_t size) {
   size = (size + alignof(Node) - 1) / alignof(Node) * alignof(Node);
   if (size > free_.size()) {
-    blocks_.push_back(std::make_unique<ZeroedArray<char>>(std::max(size, kBlockBytes)));
+    blocks_.push_back(size > kBlockBytes ? std::make_unique<ZeroedArray<char>>(size)
+                                         : Spares().Take());
     free_ = blocks_.back()->items();
   }
   bytes_ += size;
   return std::exchange(free_, free_.subspan(size)).data();
 }
 
-void WriteBuffer::Add(Position position, Operation operation, string_view key, string_view value,
-                      bool ordered) {
+void WriteBuffer::Add(Position position, Operation operation, uint64_t hash, string_view key,
+                      string_view value, bool ordered) {
   TL_CHECK(key.size() <= UINT16_MAX && value.size() <= UINT32_MAX);
-  std::atomic<Node*>* link = &chains_.For(HashKey(key));
-  Node* older = link->load(std::memory_order_relaxed);
-  for (; older != nullptr && older->key() != key; older = link->load(std::memory_order_relaxed)) {
-    link = &older->next;
-  }
+  std::atomic<Node*>* chain = &chains_.For(hash);
+  __builtin_prefetch(chain, 1);
   char* memory = Allocate(sizeof(Node) + key.size() + value.size());
-  Node* node = new (memory) Node{older != nullptr ? older->next.load() : nullptr,
-                                 older,
+  for (const int ahead : {1024, 1088, 1152}) __builtin_prefetch(memory + ahead, 1);
+  Node* node = new (memory) Node{nullptr,
+                                 nullptr,
                                  position,
                                  static_cast<uint32_t>(value.size()),
                                  static_cast<uint16_t>(key.size()),
                                  operation};
-  std::copy(value.begin(), value.end(), std::copy(key.begin(), key.end(), memory + sizeof(Node)));
+  CopyBytes(value, CopyBytes(key, memory + sizeof(Node)));
+
+  constexpr size_t kRing = std::tuple_size_v<decltype(unlinked_)>;
+  if (added_ - linked_ == kRing) Link(unlinked_[linked_++ % kRing]);
+  if (added_ - linked_ >= kRing / 2) {
+    const auto* head = reinterpret_cast<const char*>(
+        unlinked_[(added_ - kRing / 2) % kRing].chain->load(std::memory_order_relaxed));
+    for (const int line : {0, 63}) __builtin_prefetch(head + (head != nullptr ? line : 0));
+  }
+  unlinked_[added_++ % kRing] = {node, chain, ordered};
+}
+
+void WriteBuffer::Settle() {
+  while (linked_ < added_) Link(unlinked_[linked_++ % unlinked_.size()]);
+}
+
+void WriteBuffer::Link(const Unlinked& write) {
+  Node* node = write.node;
+  std::atomic<Node*>* link = write.chain;
+  Node* older = link->load(std::memory_order_relaxed);
+  for (; older != nullptr && older->key() != node->key();
+       older = link->load(std::memory_order_relaxed)) {
+    link = &older->next;
+  }
+  node->older = older;
+  if (older != nullptr)
+    node->next.store(older->next.load(std::memory_order_relaxed), std::memory_order_relaxed);
   link->store(node, std::memory_order_release);
   if (older != nullptr) return;
   ++keys_;
-  if (ordered) {
+  if (write.ordered) {
     const std::lock_guard lock(mutex_);
     ordered_.insert(node->key());
   }
@@ -105,7 +164,8 @@ void WriteBuffer::ForEachNewest(Visit visit) const {
     if (i + 2 * kLookAhead < chains.size()) {
       __builtin_prefetch(chains[i + 2 * kLookAhead].load(std::memory_order_relaxed));
     }
-    for (const Node* node = chains[i].load(); node != nullptr; node = node->next.load()) visit(node);
+    for (const Node* node = chains[i].load(); node != nullptr; node = node->next.load())
+      visit(node);
   }
 }
 
@@ -133,8 +193,10 @@ void WriteBuffer::CopyTo(WriteBuffer& other, Position position, const Tables& un
     if (found == Found::kNothing) return;
     Operation operation = found == Found::kTail ? Operation::kAppend : Operation::kPut;
     if (found == Found::kDeleted) operation = Operation::kDelete;
-    other.Add(position, operation, node->key(), value, !unordered.Holds(node->key()));
+    other.Add(position, operation, HashKey(node->key()), node->key(), value,
+              !unordered.Holds(node->key()));
   });
+  other.Settle();
 }
 
 absl::Status WriteBuffer::Drain(

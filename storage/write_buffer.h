@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <memory>
 #include <mutex>
@@ -14,7 +15,23 @@
 
 namespace tapledger::storage {
 
-inline uint64_t HashKey(string_view key) { return absl::Hash<string_view>()(key); }
+// For tables in memory. It differs from one run to the next, so ids cannot be chosen to collide.
+inline uint64_t HashKey(string_view key) {
+  static const uint64_t kSeed = absl::Hash<int>()(0) | 1;
+  const auto mix = [](uint64_t a, uint64_t b) {
+    const auto product = static_cast<__uint128_t>(a ^ kSeed) * (b ^ 0x9E3779B97F4A7C15);
+    return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+  };
+  uint64_t hash = key.size();
+  uint64_t word = 0;
+  for (size_t at = 0; at + sizeof word < key.size(); at += sizeof word) {
+    std::memcpy(&word, key.data() + at, sizeof word);
+    hash = mix(word, hash);
+  }
+  CopyBytes(key.substr(key.size() - std::min(key.size(), sizeof word)),
+            reinterpret_cast<char*>(&word));
+  return mix(mix(word, hash), kSeed);
+}
 
 // The writes since a checkpoint, each with its position. One thread adds; any thread reads as of
 // a position, and point reads take no lock. It is a hash table, since keeping keys in order as
@@ -32,13 +49,17 @@ class WriteBuffer {
 
   explicit WriteBuffer(size_t expected_bytes);
 
-  // An `ordered` key also goes in an index, which makes Keys cheap.
-  void Add(Position position, Operation operation, string_view key, string_view value,
-           bool ordered);
+  ~WriteBuffer();
+
+  // `hash` is HashKey's. An `ordered` key also goes in an index, which makes Keys cheap.
+  void Add(Position position, Operation operation, uint64_t hash, string_view key,
+           string_view value, bool ordered);
+  // A write shows only after this, or after some more writes. Linking one in takes two cache
+  // misses, and by then the memory has come.
+  void Settle();
 
   // Puts what it has of the value in front of `value`.
   Found Get(string_view key, Position as_of, std::string& value) const;
-  void Prefetch(uint64_t hash) const { __builtin_prefetch(&chains_.For(hash)); }
 
   // The first `most` keys in `range`, in order, whenever they were written. Unless they were
   // added as `ordered`, this looks at every key and ignores `most`.
@@ -54,6 +75,13 @@ class WriteBuffer {
 
  private:
   struct Node;
+  struct Unlinked {
+    Node* node;
+    std::atomic<Node*>* chain;
+    bool ordered;
+  };
+
+  void Link(const Unlinked& write);
   static Found Collect(const Node* newest, std::string& value);
   char* Allocate(size_t size);
   template <typename Visit>
@@ -65,6 +93,10 @@ class WriteBuffer {
   std::span<char> free_;
   size_t bytes_ = 0;
   size_t keys_ = 0;
+  // A ring, of which the writes from `linked_` up to `added_` wait.
+  std::array<Unlinked, 16> unlinked_{};
+  size_t added_ = 0;
+  size_t linked_ = 0;
 
   mutable std::mutex mutex_;
   absl::btree_set<string_view> ordered_;

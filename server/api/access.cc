@@ -20,8 +20,8 @@ absl::Status Denied(const Caller& caller, string_view what) {
 
 bool Caller::MaySendAs(string_view operator_of_tap, string_view device) const {
   if (role == v1::ROLE_ADMIN) return true;
-  return absl::EqualsIgnoreCase(operator_of_tap, operator_id) && absl::ConsumePrefix(&device, name) &&
-         (device.empty() || device[0] == '/');
+  return absl::EqualsIgnoreCase(operator_of_tap, operator_id) &&
+         absl::ConsumePrefix(&device, name) && (device.empty() || device[0] == '/');
 }
 
 absl::StatusOr<Caller> ParseIdentity(string_view uri) {
@@ -31,7 +31,8 @@ absl::StatusOr<Caller> ParseIdentity(string_view uri) {
   const absl::StatusOr<int> role = ParseShortName(v1::Role_descriptor(), parts[0]);
   const size_t wanted = role.value_or(0) == v1::ROLE_VALIDATOR ? 3 : 2;
   if (!ours || !role.ok() || parts.size() != wanted || parts[1].empty() || parts.back().empty()) {
-    return Invalid(Quoted(uri), " is neither tapledger://ROLE/NAME, for a reader, service, desk or ",
+    return Invalid(Quoted(uri),
+                   " is neither tapledger://ROLE/NAME, for a reader, service, desk or ",
                    "admin, nor tapledger://validator/OPERATOR/DEVICE");
   }
   return Caller{static_cast<v1::Role>(*role), parts.back(), wanted == 3 ? parts[1] : ""};
@@ -57,7 +58,8 @@ absl::Status AuthorizeContent(const Caller& caller, Proto& request) {
   }
   if (const auto* who = type.FindFieldByName("who")) {
     const std::string said = reflection.GetString(request, who);
-    reflection.SetString(&request, who, said.empty() ? caller.name : StrCat(said, " (", caller.name, ")"));
+    reflection.SetString(&request, who,
+                         said.empty() ? caller.name : StrCat(said, " (", caller.name, ")"));
   }
   return absl::OkStatus();
 }

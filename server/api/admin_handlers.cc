@@ -17,7 +17,8 @@ void ConvertVersion(const Tariffs& tariffs, uint32_t number, v1::TariffVersion* 
   const TariffVersion& version = tariffs.versions()[number - 1];
   out->set_version(number);
   out->set_name(version.tariff->terms().name);
-  if (IsSet(version.from)) out->set_from_date(FormatDate(tariffs.calendar().TravelDateOf(version.from)));
+  if (IsSet(version.from))
+    out->set_from_date(FormatDate(tariffs.calendar().TravelDateOf(version.from)));
   const uint32_t in_force = tariffs.VersionAt(version.from).number;
   if (in_force != number) out->set_corrected_by_version(in_force);
 }
@@ -37,7 +38,8 @@ absl::StatusOr<std::shared_ptr<const Tariff>> TariffOf(const v1::PublishTariffRe
 absl::StatusOr<Instant> StartOf(const Tariffs& tariffs, const v1::PublishTariffRequest& request,
                                 const Tariff& tariff) {
   const Terms& first = tariffs.Numbered(1).terms();
-  if (tariff.terms().time_zone != first.time_zone || tariff.terms().day_starts != first.day_starts) {
+  if (tariff.terms().time_zone != first.time_zone ||
+      tariff.terms().day_starts != first.day_starts) {
     return Failure(absl::StatusCode::kInvalidArgument, "invalid_tariff",
                    "time_zone and day_starts must stay as in version 1");
   }
@@ -47,7 +49,8 @@ absl::StatusOr<Instant> StartOf(const Tariffs& tariffs, const v1::PublishTariffR
   if (request.corrects_version() > tariffs.versions().size()) {
     return InvalidField("corrects_version", "there is no such version");
   }
-  if (request.corrects_version() == 0) return tariffs.calendar().StartOf(DateOf(request.from_date()));
+  if (request.corrects_version() == 0)
+    return tariffs.calendar().StartOf(DateOf(request.from_date()));
   return tariffs.versions()[request.corrects_version() - 1].from;
 }
 
@@ -121,12 +124,14 @@ absl::Status AdvanceClock(Backend& backend, const v1::AdvanceClockRequest& reque
 
 absl::Status CreateBackup(Backend& backend, const v1::CreateBackupRequest& request,
                           v1::CreateBackupResponse& response) {
-  TL_ASSIGN_OR_RETURN(const uint64_t position, backend.Backup(request.keep() == 0 ? 3 : request.keep()));
+  TL_ASSIGN_OR_RETURN(const uint64_t position,
+                      backend.Backup(request.keep() == 0 ? 3 : request.keep()));
   response.set_position(position);
   return absl::OkStatus();
 }
 
-absl::Status Purge(Backend& backend, const v1::PurgeRequest& /*request*/, v1::PurgeResponse& response) {
+absl::Status Purge(Backend& backend, const v1::PurgeRequest& /*request*/,
+                   v1::PurgeResponse& response) {
   TL_RETURN_IF_ERROR(backend.Purge());
   response.set_first_position(backend.engine().store().journal().first());
   return absl::OkStatus();
@@ -135,7 +140,8 @@ absl::Status Purge(Backend& backend, const v1::PurgeRequest& /*request*/, v1::Pu
 }  // namespace
 
 void AddAdminHandlers(Handlers& handlers) {
-  handlers.AddAll(HandlePublishTariff, ListTariffVersions, GetStatus, AdvanceClock, CreateBackup, Purge);
+  handlers.AddAll(HandlePublishTariff, ListTariffVersions, GetStatus, AdvanceClock, CreateBackup,
+                  Purge);
 }
 
 }  // namespace tapledger

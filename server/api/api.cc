@@ -17,7 +17,11 @@ constexpr size_t kMostWaitingTasks = 1000;
 class ChangeJob : public Job {
  public:
   ChangeJob(const Handler& handler, const Proto& request, Proto& response, Api::Done done)
-      : handler_(handler), request_(request), response_(response), done_(std::move(done)), once_(request) {}
+      : handler_(handler),
+        request_(request),
+        response_(response),
+        done_(std::move(done)),
+        once_(request) {}
 
   // Its request id costs a read of its own.
   size_t weight() const override { return 4; }
@@ -53,9 +57,10 @@ Api::Api(Backend& backend)
     : backend_(backend),
       queries_("query", kQueryThreads, kMostWaitingQueries),
       tasks_("task", kTaskThreads, kMostWaitingTasks) {
-  for (const auto add : {AddTapHandlers, AddCardHandlers, AddHistoryHandlers, AddPrivacyHandlers, AddProductHandlers,
-                         AddPaymentHandlers, AddRefundHandlers, AddTimetableHandlers,
-                         AddBooksHandlers, AddAdminHandlers, AddDenyListWatch, AddChangeFeed}) {
+  for (const auto add :
+       {AddTapHandlers, AddCardHandlers, AddHistoryHandlers, AddPrivacyHandlers, AddProductHandlers,
+        AddPaymentHandlers, AddRefundHandlers, AddTimetableHandlers, AddBooksHandlers,
+        AddAdminHandlers, AddDenyListWatch, AddChangeFeed}) {
     add(handlers_);
   }
 }
@@ -75,7 +80,8 @@ void Api::Call(const Caller& caller, Proto& request, Proto& response, const Done
   }
   const auto run = [this, handler, &engine, &request, &response, done] {
     if (handler->task) return done(handler->task(backend_, request, response));
-    done(engine.Read([&](Transaction& snapshot) { return handler->query(snapshot, request, response); }));
+    done(engine.Read(
+        [&](Transaction& snapshot) { return handler->query(snapshot, request, response); }));
   };
   if (!(handler->task ? tasks_ : queries_).Offer(run)) done(Overloaded());
 }

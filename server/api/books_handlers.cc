@@ -98,11 +98,13 @@ void AddActivity(OpenAccount& account, TravelDate from, TravelDate through, v1::
     const std::vector<TripRevision> latest = LatestRevisions(page.revisions);
     for (auto it = latest.rbegin(); it != latest.rend(); ++it) {
       const TravelDate date = dossier.calendar().TravelDateOf(it->trip.start());
-      if (named_trips.erase(it->trip.id) > 0 || (date >= from && date <= through)) trips.push_back(*it);
+      if (named_trips.erase(it->trip.id) > 0 || (date >= from && date <= through))
+        trips.push_back(*it);
     }
     if (passed && page.start.time < earliest && named_trips.empty()) break;
   }
-  for (size_t i = trips.size(); i-- > 0;) Convert(OwnerOf(account), dossier.tariffs, trips[i], out.add_trips());
+  for (size_t i = trips.size(); i-- > 0;)
+    Convert(OwnerOf(account), dossier.tariffs, trips[i], out.add_trips());
   for (size_t i = entries.size(); i-- > 0;) {
     Convert(OwnerOf(account), entries[i], out.add_entries());
     out.add_balances_cents(balances[i].value);
@@ -117,15 +119,17 @@ absl::Status ListActivity(Backend& backend, const v1::ListActivityRequest& reque
   Pager pager(request, response);
   size_t bytes = 0;
   return backend.engine().Read([&](Transaction& snapshot) {
-    return pager.Keys(snapshot.store(), Key(Table::kAccounts).range(), [&](string_view key, string_view) {
-      OpenAccount account(snapshot, KeyParts(key).Text(), OpenAccount::kOwnRecord);
-      v1::Activity activity;
-      AddActivity(account, DateOf(request.from_date()), DateOf(request.through_date()), activity);
-      if (activity.trips().empty() && activity.entries().empty()) return;
-      bytes += activity.ByteSizeLong();
-      if (bytes > kEnoughBytes) pager.Close();
-      *response.add_accounts() = std::move(activity);
-    });
+    return pager.Keys(
+        snapshot.store(), Key(Table::kAccounts).range(), [&](string_view key, string_view) {
+          OpenAccount account(snapshot, KeyParts(key).Text(), OpenAccount::kOwnRecord);
+          v1::Activity activity;
+          AddActivity(account, DateOf(request.from_date()), DateOf(request.through_date()),
+                      activity);
+          if (activity.trips().empty() && activity.entries().empty()) return;
+          bytes += activity.ByteSizeLong();
+          if (bytes > kEnoughBytes) pager.Close();
+          *response.add_accounts() = std::move(activity);
+        });
   });
 }
 

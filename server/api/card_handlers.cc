@@ -21,7 +21,8 @@ Verdict WithCard(Verdict verdict, const OpenAccount& account, Response& response
 }
 
 absl::Status CheckOpenCard(const v1::OpenCardRequest& request) {
-  if (request.kind() != v1::CARD_KIND_BANK || !IsCardNumber(request.card_id())) return absl::OkStatus();
+  if (request.kind() != v1::CARD_KIND_BANK || !IsCardNumber(request.card_id()))
+    return absl::OkStatus();
   return InvalidField("card_id", kLooksLikeNumber);
 }
 
@@ -41,7 +42,8 @@ absl::Status CheckNewCards(const v1::BatchOpenCardsRequest& request) {
     if (card.kind() == v1::CARD_KIND_BANK && IsCardNumber(card.card_id())) {
       return InvalidField(StrCat("cards[", i, "].card_id"), kLooksLikeNumber);
     }
-    if (!card.product_id().empty() && (card.term() == v1::TERM_UNSPECIFIED || card.start_date().empty())) {
+    if (!card.product_id().empty() &&
+        (card.term() == v1::TERM_UNSPECIFIED || card.start_date().empty())) {
       return InvalidField(StrCat("cards[", i, "]"), "a product needs a term and a start_date");
     }
   }
@@ -51,8 +53,8 @@ absl::Status CheckNewCards(const v1::BatchOpenCardsRequest& request) {
 Verdict OpenNewCard(Transaction& transaction, const v1::NewCard& card) {
   OpenAccount account(transaction, card.card_id());
   Dossier& dossier = account.Change();
-  Verdict verdict = OpenCard(dossier, static_cast<CardKind>(card.kind()), Cents(card.amount_cents()),
-                             DateOf(card.expiry_date()));
+  Verdict verdict = OpenCard(dossier, static_cast<CardKind>(card.kind()),
+                             Cents(card.amount_cents()), DateOf(card.expiry_date()));
   if (verdict.ok() && !card.product_id().empty()) {
     Order order = OrderOf(card);
     verdict = PlaceOrder(dossier, order, /*load_now=*/true);
@@ -73,7 +75,8 @@ Verdict BatchOpenCards(Transaction& transaction, const v1::BatchOpenCardsRequest
   return {};
 }
 
-Verdict HandleTopUp(OpenAccount& account, const v1::TopUpRequest& request, v1::TopUpResponse& response) {
+Verdict HandleTopUp(OpenAccount& account, const v1::TopUpRequest& request,
+                    v1::TopUpResponse& response) {
   Verdict verdict = TopUp(account.Change(), Cents(request.amount_cents()));
   if (verdict.ok()) response.set_entry_number(account.account().entries);
   return WithCard(std::move(verdict), account, response);
@@ -160,17 +163,18 @@ absl::Status ListCards(Transaction& snapshot, const v1::ListCardsRequest& reques
 
 absl::Status QuoteFare(Transaction& snapshot, const v1::QuoteFareRequest& request,
                        v1::QuoteFareResponse& response) {
-  Trip trip{.operator_id = absl::AsciiStrToLower(request.operator_id()),
-            .check_in = request.has_check_in_time() ? TimeOf(request.check_in_time()) : snapshot.now(),
-            .from = absl::AsciiStrToLower(request.from_stop()),
-            .to = absl::AsciiStrToLower(request.to_stop()),
-            .line = absl::AsciiStrToLower(request.line())};
+  Trip trip{
+      .operator_id = absl::AsciiStrToLower(request.operator_id()),
+      .check_in = request.has_check_in_time() ? TimeOf(request.check_in_time()) : snapshot.now(),
+      .from = absl::AsciiStrToLower(request.from_stop()),
+      .to = absl::AsciiStrToLower(request.to_stop()),
+      .line = absl::AsciiStrToLower(request.line())};
   trip.check_out = request.has_check_out_time() ? TimeOf(request.check_out_time()) : trip.check_in;
   if (request.travel_class() == v1::TRAVEL_CLASS_FIRST) trip.travel_class = TravelClass::kFirst;
 
   const auto quote = [&](const OpenAccount& account) -> absl::Status {
-    TL_ASSIGN_OR_RETURN(const Trip priced,
-                        QuoteTrip(account.dossier(), trip, absl::AsciiStrToLower(request.product_id())));
+    TL_ASSIGN_OR_RETURN(const Trip priced, QuoteTrip(account.dossier(), trip,
+                                                     absl::AsciiStrToLower(request.product_id())));
     Convert(OwnerOf(account), snapshot.tariffs(), priced, response.mutable_trip());
     return absl::OkStatus();
   };
@@ -181,9 +185,10 @@ absl::Status QuoteFare(Transaction& snapshot, const v1::QuoteFareRequest& reques
 }  // namespace
 
 void AddCardHandlers(Handlers& handlers) {
-  handlers.AddAll(CheckOpenCard, HandleOpenCard, CheckNewCards, BatchOpenCards, HandleTopUp, HandleReverseTopUp, BlockCard,
-                  UnblockCard, HandleReplaceCard, SetCardExpiry, CheckBankDetails,
-                  HandleSetBankDetails, GetCard, BatchGetCards, ListCards, QuoteFare);
+  handlers.AddAll(CheckOpenCard, HandleOpenCard, CheckNewCards, BatchOpenCards, HandleTopUp,
+                  HandleReverseTopUp, BlockCard, UnblockCard, HandleReplaceCard, SetCardExpiry,
+                  CheckBankDetails, HandleSetBankDetails, GetCard, BatchGetCards, ListCards,
+                  QuoteFare);
 }
 
 }  // namespace tapledger

@@ -29,15 +29,21 @@ class CommitReader {
 
   bool Read(string_view record) {
     // Whatever changes an account also stores it, and that names its cards.
-    const bool whole = storage::ForEachWrite(record, [&](auto operation, string_view key, string_view value) {
-      if (TableOf(key) == Table::kAccounts && operation == storage::Operation::kPut) {
-        accounts_[KeyParts(key).Text()] = value;
-      }
-    });
-    return whole && storage::ForEachWrite(record, [&](auto operation, string_view key, string_view value) {
-      if (operation == storage::Operation::kDelete) return;
-      if (TableOf(key) == Table::kPages || TableOf(key) == Table::kClaims) Add(key, value);
-    }) && intact_;
+    const bool whole =
+        storage::ForEachWrite(record, [&](auto operation, string_view key, string_view value) {
+          if (TableOf(key) == Table::kAccounts && operation == storage::Operation::kPut) {
+            accounts_[KeyParts(key).Text()] = value;
+          }
+        });
+    return whole &&
+           storage::ForEachWrite(
+               record,
+               [&](auto operation, string_view key, string_view value) {
+                 if (operation == storage::Operation::kDelete) return;
+                 if (TableOf(key) == Table::kPages || TableOf(key) == Table::kClaims)
+                   Add(key, value);
+               }) &&
+           intact_;
   }
 
  private:
@@ -146,7 +152,8 @@ absl::StatusOr<std::unique_ptr<Watch>> WatchChanges(Backend& backend,
   FeedCursor cursor;
   if (request.from_now()) cursor.position = now + 1;
   if (!request.cursor().empty()) {
-    const std::pair<string_view, string_view> parts = absl::StrSplit(request.cursor(), absl::MaxSplits('.', 1));
+    const std::pair<string_view, string_view> parts =
+        absl::StrSplit(request.cursor(), absl::MaxSplits('.', 1));
     if (request.from_now()) return InvalidField("cursor", "cannot go with from_now");
     if (!absl::SimpleAtoi(parts.first, &cursor.position) || cursor.position == 0 ||
         !absl::SimpleAtoi(parts.second, &cursor.sent)) {

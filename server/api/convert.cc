@@ -97,14 +97,17 @@ void Convert(const Owner& owner, const Tariffs& tariffs, const Trip& trip, v1::T
     if (i >= trip.parts.size()) break;
     const FarePart& figures = trip.parts[i];
     part->set_discount_percent(figures.discount);
-    (figures.kind == PartKind::kCap ? *part->mutable_cap_id() : *part->mutable_product_id()) = figures.source;
+    (figures.kind == PartKind::kCap ? *part->mutable_cap_id() : *part->mutable_product_id()) =
+        figures.source;
     part->set_metres(figures.distance.value);
     part->set_tariff_units(figures.units.value);
-    part->set_transfer(figures.kind <= PartKind::kRail && figures.new_journey == JourneyBreak::kNone);
+    part->set_transfer(figures.kind <= PartKind::kRail &&
+                       figures.new_journey == JourneyBreak::kNone);
   }
 }
 
-void Convert(const Owner& owner, const Tariffs& tariffs, const TripRevision& revision, v1::Trip* out) {
+void Convert(const Owner& owner, const Tariffs& tariffs, const TripRevision& revision,
+             v1::Trip* out) {
   Convert(owner, tariffs, revision.trip, out);
   out->set_revision(revision.revision);
   out->set_cause(static_cast<v1::RevisionCause>(revision.cause));

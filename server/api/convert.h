@@ -35,7 +35,8 @@ void Convert(const Owner& owner, uint32_t card, v1::Card* out);
 // The card that the request named.
 void Convert(const OpenAccount& account, v1::Card* out);
 void Convert(const Owner& owner, const Tariffs& tariffs, const Trip& trip, v1::Trip* out);
-void Convert(const Owner& owner, const Tariffs& tariffs, const TripRevision& revision, v1::Trip* out);
+void Convert(const Owner& owner, const Tariffs& tariffs, const TripRevision& revision,
+             v1::Trip* out);
 void Convert(const Owner& owner, const Entry& entry, v1::Entry* out);
 void Convert(const Owner& owner, const Claim& claim, v1::Claim* out);
 void Convert(const std::string& card, const Tap& tap, v1::Tap* out);

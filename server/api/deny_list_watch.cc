@@ -17,7 +17,8 @@ class DenyListWatch : public Watch {
     const bool was_listing = rest_.has_value();
     TL_RETURN_IF_ERROR(engine_.Read([&](Transaction& snapshot) {
       const uint64_t latest = snapshot.globals().deny_changes;
-      // The client has no list, or one that is ahead of ours: of a leader, or from before a restore.
+      // The client has no list, or one that is ahead of ours: of a leader, or from before a
+      // restore.
       if (first && version_ > latest) {
         out.set_reset(true);
         version_ = latest;

@@ -86,8 +86,9 @@ class Handlers {
   void Add(Verdict (*change)(OpenAccount&, const Request&, Response&)) {
     For<Request>().change = [change = Untyped(change)](Transaction& transaction,
                                                        const Proto& request, Proto& response) {
-      return ChangeAccount(transaction, static_cast<const Request&>(request).card_id(),
-                           [&](OpenAccount& account) { return change(account, request, response); });
+      return ChangeAccount(
+          transaction, static_cast<const Request&>(request).card_id(),
+          [&](OpenAccount& account) { return change(account, request, response); });
     };
   }
 
@@ -113,7 +114,8 @@ class Handlers {
   template <typename Result, typename Context, typename Request, typename Response>
   static auto Untyped(Result (*function)(Context&, const Request&, Response&)) {
     return [function](Context& context, const Proto& request, Proto& response) {
-      return function(context, static_cast<const Request&>(request), static_cast<Response&>(response));
+      return function(context, static_cast<const Request&>(request),
+                      static_cast<Response&>(response));
     };
   }
 

@@ -25,25 +25,27 @@ absl::Status ListTrips(OpenAccount& account, const v1::ListTripsRequest& request
   std::pair<Instant, uint32_t> first(backwards ? kForever : Instant(), 0);
   TL_RETURN_IF_ERROR(pager.Resume(first.first, first.second));
   const Tariffs& tariffs = account.dossier().tariffs;
-  WalkPages(account, PageAt(account.dossier(), first.first), backwards, [&](const NumberedPage& at) {
-    std::vector<TripRevision> latest = LatestRevisions(at.page.revisions);
-    if (backwards) std::reverse(latest.begin(), latest.end());
-    for (const TripRevision& revision : latest) {
-      const std::pair place(revision.trip.start(), revision.trip.id);
-      if (backwards ? place > first : place < first) continue;
-      if (revision.trip.status == TripStatus::kSuperseded && !request.with_revisions()) continue;
-      if (!pager.Take(place.first, place.second)) return false;
-      v1::Trip* out = response.add_trips();
-      Convert(OwnerOf(account), tariffs, revision, out);
-      if (!request.with_revisions()) continue;
-      for (const TripRevision& earlier : at.page.revisions) {
-        if (earlier.trip.id == revision.trip.id && earlier.revision < revision.revision) {
-          Convert(OwnerOf(account), tariffs, earlier, out->add_earlier_revisions());
-        }
-      }
-    }
-    return true;
-  });
+  WalkPages(account, PageAt(account.dossier(), first.first), backwards,
+            [&](const NumberedPage& at) {
+              std::vector<TripRevision> latest = LatestRevisions(at.page.revisions);
+              if (backwards) std::reverse(latest.begin(), latest.end());
+              for (const TripRevision& revision : latest) {
+                const std::pair place(revision.trip.start(), revision.trip.id);
+                if (backwards ? place > first : place < first) continue;
+                if (revision.trip.status == TripStatus::kSuperseded && !request.with_revisions())
+                  continue;
+                if (!pager.Take(place.first, place.second)) return false;
+                v1::Trip* out = response.add_trips();
+                Convert(OwnerOf(account), tariffs, revision, out);
+                if (!request.with_revisions()) continue;
+                for (const TripRevision& earlier : at.page.revisions) {
+                  if (earlier.trip.id == revision.trip.id && earlier.revision < revision.revision) {
+                    Convert(OwnerOf(account), tariffs, earlier, out->add_earlier_revisions());
+                  }
+                }
+              }
+              return true;
+            });
   return absl::OkStatus();
 }
 

@@ -49,7 +49,8 @@ absl::Status Once::Decide(Transaction& transaction, Proto& response,
   SetResult(verdict, response);
   transaction.store().Put(
       Key(Table::kRequests, id_),
-      Encode(StoredAnswer{digest_, verdict.outcome, response.SerializeAsString(), transaction.now(), card_}));
+      Encode(StoredAnswer{digest_, verdict.outcome, response.SerializeAsString(), transaction.now(),
+                          card_}));
   return absl::OkStatus();
 }
 
@@ -63,8 +64,6 @@ absl::Status RunOnce(Engine& engine, const Proto& request, Proto& response,
   return status;
 }
 
-void SetResult(const Verdict& verdict, Proto& response) {
-  Convert(verdict, &ResultIn(response));
-}
+void SetResult(const Verdict& verdict, Proto& response) { Convert(verdict, &ResultIn(response)); }
 
 }  // namespace tapledger

@@ -5,7 +5,9 @@
 
 namespace tapledger {
 
-absl::Status Pager::BadToken() { return InvalidField("page_token", "is not one that this list gave"); }
+absl::Status Pager::BadToken() {
+  return InvalidField("page_token", "is not one that this list gave");
+}
 
 std::string Pager::TokenBytes() const {
   std::string bytes;

@@ -84,8 +84,9 @@ absl::Status GetBill(OpenAccount& account, const v1::GetBillRequest& request,
 Verdict HandleReportPayment(OpenAccount& account, const v1::ReportPaymentRequest& request,
                             v1::ReportPaymentResponse& response) {
   Bill bill;
-  Verdict verdict = ReportPayment(account.Change(), request.bill_number(),
-                                  request.status() == v1::PAYMENT_STATUS_PAID, request.attempt(), bill);
+  Verdict verdict =
+      ReportPayment(account.Change(), request.bill_number(),
+                    request.status() == v1::PAYMENT_STATUS_PAID, request.attempt(), bill);
   if (bill.number != 0) ConvertBill(account, bill, response.mutable_bill());
   return verdict;
 }
@@ -94,15 +95,17 @@ absl::Status ListPayouts(Transaction& snapshot, const v1::ListPayoutsRequest& re
                          v1::ListPayoutsResponse& response) {
   Pager pager(request, response);
   if (request.card_id().empty()) {
-    return pager.Keys(snapshot.store(), Key(Table::kWaitingPayouts).range(), [&](string_view key, string_view) {
-      const DocumentId id = PayoutInIndex(key);
-      OpenAccount account(snapshot, id.account);
-      ConvertPayout(account, id.number, response.add_payouts());
-    });
+    return pager.Keys(snapshot.store(), Key(Table::kWaitingPayouts).range(),
+                      [&](string_view key, string_view) {
+                        const DocumentId id = PayoutInIndex(key);
+                        OpenAccount account(snapshot, id.account);
+                        ConvertPayout(account, id.number, response.add_payouts());
+                      });
   }
   return Handlers::ReadAccount(snapshot, request.card_id(), [&](OpenAccount& account) {
-    return pager.Numbers(account.account().payouts,
-                         [&](uint32_t number) { ConvertPayout(account, number, response.add_payouts()); });
+    return pager.Numbers(account.account().payouts, [&](uint32_t number) {
+      ConvertPayout(account, number, response.add_payouts());
+    });
   });
 }
 
@@ -120,7 +123,8 @@ absl::StatusOr<BankBatch> BatchAskedFor(const v1::CreateBankBatchRequest& reques
     TL_RETURN_IF_ERROR(take("own_bic", ParseBic(request.own_bic()), batch.own_bic));
   }
   if (batch.kind == BatchKind::kInvoices) {
-    TL_RETURN_IF_ERROR(take("creditor_id", ParseCreditorId(request.creditor_id()), batch.creditor_id));
+    TL_RETURN_IF_ERROR(
+        take("creditor_id", ParseCreditorId(request.creditor_id()), batch.creditor_id));
   }
   return batch;
 }
@@ -142,7 +146,8 @@ absl::Status CreateBankBatch(Backend& backend, const v1::CreateBankBatchRequest&
 
 absl::Status GetBankBatch(Transaction& snapshot, const v1::GetBankBatchRequest& request,
                           v1::GetBankBatchResponse& response) {
-  const auto batch = Load<BankBatch>(snapshot.store(), Key(Table::kBankBatches, request.batch_number()));
+  const auto batch =
+      Load<BankBatch>(snapshot.store(), Key(Table::kBankBatches, request.batch_number()));
   if (!batch) return absl::NotFoundError("there is no such batch");
   ConvertBatch(*batch, response.mutable_batch());
   for (size_t i = 0; i < batch->items.size(); ++i) {
@@ -161,9 +166,10 @@ absl::Status GetBankBatch(Transaction& snapshot, const v1::GetBankBatchRequest& 
 absl::Status ListBankBatches(Transaction& snapshot, const v1::ListBankBatchesRequest& request,
                              v1::ListBankBatchesResponse& response) {
   return Pager(request, response)
-      .Keys(snapshot.store(), Key(Table::kBankBatches).range(), [&](string_view key, string_view value) {
-        ConvertBatch(Parse<BankBatch>(snapshot.store(), key, value), response.add_batches());
-      });
+      .Keys(snapshot.store(), Key(Table::kBankBatches).range(),
+            [&](string_view key, string_view value) {
+              ConvertBatch(Parse<BankBatch>(snapshot.store(), key, value), response.add_batches());
+            });
 }
 
 Verdict HandleSettleBankBatch(Transaction& transaction, const v1::SettleBankBatchRequest& request,

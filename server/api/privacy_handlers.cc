@@ -10,13 +10,16 @@ namespace {
 
 std::vector<std::string> CardsOf(const OpenAccount& account) {
   std::vector<std::string> cards;
-  for (uint32_t card = 0; card < account.account().cards.size(); ++card) cards.push_back(account.CardId(card));
+  for (uint32_t card = 0; card < account.account().cards.size(); ++card)
+    cards.push_back(account.CardId(card));
   return cards;
 }
 
-void AddRecords(storage::Reader& store, OpenAccount& account, v1::GetCardRecordsResponse& response) {
+void AddRecords(storage::Reader& store, OpenAccount& account,
+                v1::GetCardRecordsResponse& response) {
   const std::vector<std::string> cards = CardsOf(account);
-  for (uint32_t card = 0; card < cards.size(); ++card) Convert(OwnerOf(account), card, response.add_cards());
+  for (uint32_t card = 0; card < cards.size(); ++card)
+    Convert(OwnerOf(account), card, response.add_cards());
   const Profile profile = account.ReadProfile();
   response.set_holder(profile.holder);
   response.set_iban(profile.iban);
@@ -30,7 +33,8 @@ void AddRecords(storage::Reader& store, OpenAccount& account, v1::GetCardRecords
   }
   store.Scan(Key(Table::kReviewTaps).range(), [&](string_view key, string_view value) {
     const auto review = Parse<ReviewTap>(store, key, value);
-    if (Contains(cards, review.card)) Convert(KeyParts(key).LongNumber(), review, response.add_review_taps());
+    if (Contains(cards, review.card))
+      Convert(KeyParts(key).LongNumber(), review, response.add_review_taps());
     return true;
   });
 }

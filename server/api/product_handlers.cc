@@ -49,7 +49,9 @@ Verdict End(OpenAccount& account, uint32_t number, Ending ending, const Signatur
   return verdict;
 }
 
-Ending StopOf(bool terms_changed) { return terms_changed ? Ending::kStopOnNewTerms : Ending::kStop; }
+Ending StopOf(bool terms_changed) {
+  return terms_changed ? Ending::kStopOnNewTerms : Ending::kStop;
+}
 
 Verdict CancelOrder(OpenAccount& account, const v1::CancelOrderRequest& request,
                     v1::CancelOrderResponse& response) {
@@ -58,7 +60,8 @@ Verdict CancelOrder(OpenAccount& account, const v1::CancelOrderRequest& request,
 
 Verdict StopProduct(OpenAccount& account, const v1::StopProductRequest& request,
                     v1::StopProductResponse& response) {
-  return End(account, request.order_number(), StopOf(request.terms_changed()), SignatureOf(request), response);
+  return End(account, request.order_number(), StopOf(request.terms_changed()), SignatureOf(request),
+             response);
 }
 
 Verdict EndProduct(OpenAccount& account, const v1::EndProductRequest& request,
@@ -73,7 +76,8 @@ Verdict RevokeProduct(OpenAccount& account, const v1::RevokeProductRequest& requ
 
 absl::Status QuoteStop(OpenAccount& account, const v1::QuoteStopRequest& request,
                        v1::QuoteStopResponse& response) {
-  SetResult(End(account, request.order_number(), StopOf(request.terms_changed()), {}, response), response);
+  SetResult(End(account, request.order_number(), StopOf(request.terms_changed()), {}, response),
+            response);
   return absl::OkStatus();
 }
 

@@ -84,7 +84,8 @@ DelayEvidence Gather(Backend& backend, Transaction& snapshot, const std::string&
                      const DelayRequest& request) {
   if (!request.ticket.empty()) {
     return backend.timetables().FindExclusion(snapshot, request.operator_id, request.start,
-                                              request.start + request.delay.value_or(Minutes()), {});
+                                              request.start + request.delay.value_or(Minutes()),
+                                              {});
   }
   for (const Trip& trip : TripsStartingAt(OpenAccount(snapshot, card).dossier(), request.start)) {
     if (trip.status == TripStatus::kComplete || trip.status == TripStatus::kUnpriced ||
@@ -141,16 +142,19 @@ absl::Status ListClaims(Transaction& snapshot, const v1::ListClaimsRequest& requ
   Pager pager(request, response);
   const auto add = [&](OpenAccount& account, uint32_t number) {
     const Claim claim = account.ReadClaim(number);
-    if (request.state() == v1::CLAIM_STATE_UNSPECIFIED || static_cast<ClaimState>(request.state()) == claim.state) {
+    if (request.state() == v1::CLAIM_STATE_UNSPECIFIED ||
+        static_cast<ClaimState>(request.state()) == claim.state) {
       Convert(OwnerOf(account), claim, response.add_claims());
     }
   };
   if (!request.card_id().empty()) {
     return Handlers::ReadAccount(snapshot, request.card_id(), [&](OpenAccount& account) {
-      return pager.Numbers(account.account().claims, [&](uint32_t number) { add(account, number); });
+      return pager.Numbers(account.account().claims,
+                           [&](uint32_t number) { add(account, number); });
     });
   }
-  if (request.state() == v1::CLAIM_STATE_UNSPECIFIED) return InvalidField("state", "is needed without a card");
+  if (request.state() == v1::CLAIM_STATE_UNSPECIFIED)
+    return InvalidField("state", "is needed without a card");
   return pager.Keys(snapshot.store(),
                     Key(Table::kClaimsByState, static_cast<uint32_t>(request.state())).range(),
                     [&](string_view key, string_view) {
@@ -160,7 +164,8 @@ absl::Status ListClaims(Transaction& snapshot, const v1::ListClaimsRequest& requ
                     });
 }
 
-void ConvertSuggestions(const Tariffs& tariffs, const Trip& trip, std::span<const Suggestion> suggestions,
+void ConvertSuggestions(const Tariffs& tariffs, const Trip& trip,
+                        std::span<const Suggestion> suggestions,
                         google::protobuf::RepeatedPtrField<v1::Suggestion>* out) {
   for (const Suggestion& suggestion : suggestions) {
     v1::Suggestion* added = out->Add();
@@ -176,7 +181,9 @@ absl::Status ListOffers(Backend& backend, const v1::ListOffersRequest& request,
   std::pair<Instant, uint32_t> first;
   TL_RETURN_IF_ERROR(pager.Resume(first.first, first.second));
   return backend.engine().Read([&](Transaction& snapshot) {
-    const auto investigate = [&](const Trip& trip) { return backend.timetables().Investigate(snapshot, trip); };
+    const auto investigate = [&](const Trip& trip) {
+      return backend.timetables().Investigate(snapshot, trip);
+    };
     return Handlers::ReadAccount(snapshot, request.card_id(), [&](OpenAccount& account) {
       for (const Offer& offer : FindOffers(account.Change(), investigate)) {
         if (std::pair(offer.trip.start(), offer.trip.id) < first) continue;
@@ -184,7 +191,8 @@ absl::Status ListOffers(Backend& backend, const v1::ListOffersRequest& request,
         v1::Offer* out = response.add_offers();
         Convert(OwnerOf(account), snapshot.tariffs(), offer.trip, out->mutable_trip());
         Convert(OwnerOf(account), offer.claim, out->mutable_claim());
-        ConvertSuggestions(snapshot.tariffs(), offer.trip, offer.suggestions, out->mutable_suggestions());
+        ConvertSuggestions(snapshot.tariffs(), offer.trip, offer.suggestions,
+                           out->mutable_suggestions());
       }
       return absl::OkStatus();
     });
@@ -196,7 +204,8 @@ absl::Status HandleSuggestStops(OpenAccount& account, const v1::SuggestStopsRequ
   const Dossier& dossier = account.Change();
   for (const Trip& trip : TripsStartingAt(dossier, TimeOf(request.trip_time()))) {
     if (!IsIncomplete(trip.status)) continue;
-    ConvertSuggestions(dossier.tariffs, trip, SuggestStops(dossier, trip), response.mutable_suggestions());
+    ConvertSuggestions(dossier.tariffs, trip, SuggestStops(dossier, trip),
+                       response.mutable_suggestions());
     return absl::OkStatus();
   }
   return Failure(absl::StatusCode::kNotFound, "no_such_trip",
@@ -204,7 +213,8 @@ absl::Status HandleSuggestStops(OpenAccount& account, const v1::SuggestStopsRequ
 }
 
 template <typename Response>
-Verdict WithClaim(Verdict verdict, const OpenAccount& account, const Claim& claim, Response& response) {
+Verdict WithClaim(Verdict verdict, const OpenAccount& account, const Claim& claim,
+                  Response& response) {
   if (claim.number != 0) Convert(OwnerOf(account), claim, response.mutable_claim());
   return verdict;
 }
@@ -212,30 +222,34 @@ Verdict WithClaim(Verdict verdict, const OpenAccount& account, const Claim& clai
 Verdict Approve(OpenAccount& account, const v1::ApproveClaimRequest& request,
                 v1::ApproveClaimResponse& response) {
   Claim claim;
-  return WithClaim(ApproveClaim(account.Change(), request.claim_number(), SignatureOf(request), claim),
-                   account, claim, response);
+  return WithClaim(
+      ApproveClaim(account.Change(), request.claim_number(), SignatureOf(request), claim), account,
+      claim, response);
 }
 
 Verdict Reject(OpenAccount& account, const v1::RejectClaimRequest& request,
                v1::RejectClaimResponse& response) {
   Claim claim;
-  return WithClaim(RejectClaim(account.Change(), request.claim_number(), SignatureOf(request), claim),
-                   account, claim, response);
+  return WithClaim(
+      RejectClaim(account.Change(), request.claim_number(), SignatureOf(request), claim), account,
+      claim, response);
 }
 
 Verdict ClawBack(OpenAccount& account, const v1::ClawBackClaimRequest& request,
                  v1::ClawBackClaimResponse& response) {
   Claim claim;
-  return WithClaim(ClawBackClaim(account.Change(), request.claim_number(), Cents(request.interest_cents()),
-                                 Cents(request.costs_cents()), SignatureOf(request), claim),
-                   account, claim, response);
+  return WithClaim(
+      ClawBackClaim(account.Change(), request.claim_number(), Cents(request.interest_cents()),
+                    Cents(request.costs_cents()), SignatureOf(request), claim),
+      account, claim, response);
 }
 
 Verdict Offset(OpenAccount& account, const v1::OffsetClaimRequest& request,
                v1::OffsetClaimResponse& response) {
   Claim claim;
   Cents offset;
-  Verdict verdict = OffsetClaim(account.Change(), request.claim_number(), SignatureOf(request), claim, offset);
+  Verdict verdict =
+      OffsetClaim(account.Change(), request.claim_number(), SignatureOf(request), claim, offset);
   response.set_offset_cents(offset.value);
   return WithClaim(std::move(verdict), account, claim, response);
 }
@@ -248,11 +262,12 @@ Verdict ExcludeCard(OpenAccount& account, const v1::ExcludeCardRequest& request,
 }  // namespace
 
 void AddRefundHandlers(Handlers& handlers) {
-  handlers.AddAll(CheckChannel<v1::FileCheckOutClaimRequest>, CheckChannel<v1::QuoteCheckOutClaimRequest>,
-                  CheckDelayFields<v1::FileDelayClaimRequest>, CheckDelayFields<v1::QuoteDelayClaimRequest>,
-                  FileCheckOut<v1::FileCheckOutClaimRequest, v1::FileCheckOutClaimResponse>,
-                  QuoteCheckOutClaim, FileDelayClaim, QuoteDelayClaim, GetClaim, ListClaims,
-                  ListOffers, HandleSuggestStops, Approve, Reject, ClawBack, Offset, ExcludeCard);
+  handlers.AddAll(
+      CheckChannel<v1::FileCheckOutClaimRequest>, CheckChannel<v1::QuoteCheckOutClaimRequest>,
+      CheckDelayFields<v1::FileDelayClaimRequest>, CheckDelayFields<v1::QuoteDelayClaimRequest>,
+      FileCheckOut<v1::FileCheckOutClaimRequest, v1::FileCheckOutClaimResponse>, QuoteCheckOutClaim,
+      FileDelayClaim, QuoteDelayClaim, GetClaim, ListClaims, ListOffers, HandleSuggestStops,
+      Approve, Reject, ClawBack, Offset, ExcludeCard);
 }
 
 }  // namespace tapledger

@@ -30,7 +30,8 @@ std::string TapFault(const v1::Tap& tap, const Caller& caller) {
        {std::pair("device_id", &tap.device_id()), std::pair("tap_id", &tap.tap_id()),
         std::pair("operator_id", &tap.operator_id()), std::pair("line", &tap.line()),
         std::pair("stop", &tap.stop()), std::pair("vehicle", &tap.vehicle())}) {
-    if (const char* fault = text->empty() ? nullptr : IdFault(*text)) return StrCat(name, " ", fault);
+    if (const char* fault = text->empty() ? nullptr : IdFault(*text))
+      return StrCat(name, " ", fault);
   }
   if (!v1::Direction_IsValid(tap.direction())) return "direction is not a known value";
   if (!v1::TravelClass_IsValid(tap.travel_class())) return "travel_class is not a known value";
@@ -38,7 +39,8 @@ std::string TapFault(const v1::Tap& tap, const Caller& caller) {
     return "card_id looks like a bank card's number: send its token";
   }
   if (!caller.MaySendAs(tap.operator_id(), tap.device_id())) {
-    return StrCat("this validator sends only as operator ", caller.operator_id, ", device ", caller.name);
+    return StrCat("this validator sends only as operator ", caller.operator_id, ", device ",
+                  caller.name);
   }
   return "";
 }
@@ -77,9 +79,20 @@ TapBatch::TapBatch(const Caller& caller)
       request_(google::protobuf::Arena::CreateMessage<v1::StreamTapsRequest>(&arena_)),
       response_(google::protobuf::Arena::CreateMessage<v1::StreamTapsResponse>(&arena_)) {}
 
-absl::Status TapBatch::Check(bool manual_clock) const {
+absl::Status TapBatch::Check(bool manual_clock) {
   if (request_->taps_size() > kMostTapsInBatch) {
     return InvalidField("taps", StrCat("has over ", kMostTapsInBatch, " items"));
+  }
+  // Here rather than on the engine's thread, of which there is only one.
+  cards_.reserve(request_->taps_size());
+  response_->mutable_results()->Reserve(request_->taps_size());
+  for (const v1::Tap& tap : request_->taps()) {
+    v1::TapResult* result = response_->add_results();
+    if (const std::string fault = TapFault(tap, caller_); !fault.empty()) {
+      Convert({Refuse(Outcome::kInvalid, "", fault)}, result);
+    } else {
+      cards_.emplace_back(tap.card_id());
+    }
   }
   if (!request_->has_clock_time()) return absl::OkStatus();
   if (!manual_clock || caller_.role != v1::ROLE_ADMIN) {
@@ -90,22 +103,25 @@ absl::Status TapBatch::Check(bool manual_clock) const {
 }
 
 void TapBatch::ListCards(std::vector<string_view>& cards) const {
-  for (const v1::Tap& tap : request_->taps()) {
-    if (tap.card_id().size() <= kMostIdBytes) cards.emplace_back(tap.card_id());
-  }
+  cards.insert(cards.end(), cards_.begin(), cards_.end());
 }
 
 void TapBatch::Decide(Transaction& transaction) {
+  constexpr int kAhead = 4;
   transaction.AdvanceTo(TimeOf(request_->clock_time()));
-  response_->mutable_results()->Reserve(request_->taps_size());
+  const auto& taps = request_->taps();
   Tap tap;
-  for (const v1::Tap& sent : request_->taps()) {
-    if (const std::string fault = TapFault(sent, caller_); !fault.empty()) {
-      Convert({Refuse(Outcome::kInvalid, "", fault)}, response_->add_results());
-      continue;
+  for (int i = 0; i < taps.size(); ++i) {
+    if (i + kAhead < taps.size()) {
+      // Another thread parsed it, into the arena with its strings behind it.
+      const auto* ahead = reinterpret_cast<const char*>(&taps[i + kAhead]);
+      for (int line = 0; line < 6; ++line) __builtin_prefetch(ahead + ptrdiff_t{64} * line);
+      __builtin_prefetch(&response_->results(i + kAhead), 1);
     }
-    ReadTap(sent, tap);
-    Convert(SubmitTap(transaction, sent.card_id(), tap), response_->add_results());
+    v1::TapResult* result = response_->mutable_results(i);
+    if (result->outcome() == v1::OUTCOME_INVALID) continue;
+    ReadTap(taps[i], tap);
+    Convert(SubmitTap(transaction, taps[i].card_id(), tap), result);
   }
   decided_ = transaction.now();
 }

@@ -24,8 +24,9 @@ class TapBatch : public Job {
   // The server's time when it was decided.
   Instant decided() const { return decided_; }
 
-  // What is wrong with the batch as a whole. A bad tap only gets its own result.
-  absl::Status Check(bool manual_clock) const;
+  // Comes before submitting it: what is wrong with the batch as a whole. A bad tap only gets its
+  // own result.
+  absl::Status Check(bool manual_clock);
 
   size_t weight() const override { return request_->taps_size() + 1; }
   void ListCards(std::vector<string_view>& cards) const override;
@@ -37,6 +38,8 @@ class TapBatch : public Job {
   v1::StreamTapsRequest* request_;
   v1::StreamTapsResponse* response_;
   const std::chrono::steady_clock::time_point received_ = std::chrono::steady_clock::now();
+  // Of the taps that are well formed.
+  std::vector<string_view> cards_;
   Instant decided_;
 };
 

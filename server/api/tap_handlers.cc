@@ -11,9 +11,11 @@ namespace {
 absl::Status ListReviewTaps(Transaction& snapshot, const v1::ListReviewTapsRequest& request,
                             v1::ListReviewTapsResponse& response) {
   return Pager(request, response)
-      .Keys(snapshot.store(), Key(Table::kReviewTaps).range(), [&](string_view key, string_view value) {
-        Convert(KeyParts(key).LongNumber(), Parse<ReviewTap>(snapshot.store(), key, value), response.add_taps());
-      });
+      .Keys(snapshot.store(), Key(Table::kReviewTaps).range(),
+            [&](string_view key, string_view value) {
+              Convert(KeyParts(key).LongNumber(), Parse<ReviewTap>(snapshot.store(), key, value),
+                      response.add_taps());
+            });
 }
 
 Verdict RetryTaps(Transaction& transaction, const v1::RetryTapsRequest& request,
@@ -47,14 +49,16 @@ absl::Status ListSequenceGaps(Transaction& snapshot, const v1::ListSequenceGapsR
 absl::Status ListUnpricedTrips(Transaction& snapshot, const v1::ListUnpricedTripsRequest& request,
                                v1::ListUnpricedTripsResponse& response) {
   return Pager(request, response)
-      .Keys(snapshot.store(), Key(Table::kUnpricedTrips).range(), [&](string_view key, string_view) {
-        KeyParts parts(key);
-        const OpenAccount account(snapshot, parts.Text());
-        const Instant start = parts.Time();
-        if (const std::optional<Trip> trip = FindTrip(account.dossier(), start, parts.Number())) {
-          Convert(OwnerOf(account), snapshot.tariffs(), *trip, response.add_trips());
-        }
-      });
+      .Keys(snapshot.store(), Key(Table::kUnpricedTrips).range(),
+            [&](string_view key, string_view) {
+              KeyParts parts(key);
+              const OpenAccount account(snapshot, parts.Text());
+              const Instant start = parts.Time();
+              if (const std::optional<Trip> trip =
+                      FindTrip(account.dossier(), start, parts.Number())) {
+                Convert(OwnerOf(account), snapshot.tariffs(), *trip, response.add_trips());
+              }
+            });
 }
 
 }  // namespace

@@ -66,9 +66,10 @@ absl::Status CheckExclusions(const v1::PutExclusionsRequest& request) {
 Verdict PutExclusions(Transaction& transaction, const v1::PutExclusionsRequest& request,
                       v1::PutExclusionsResponse& /*response*/) {
   for (const v1::Exclusion& it : request.exclusions()) {
-    StoreExclusion(transaction, {it.exclusion_id(), static_cast<DelayCause>(it.cause()),
-                                 TimeOf(it.start_time()), TimeOf(it.end_time()), Lower(it.stations()),
-                                 TimeOf(it.announce_time()), it.description()});
+    StoreExclusion(transaction,
+                   {it.exclusion_id(), static_cast<DelayCause>(it.cause()), TimeOf(it.start_time()),
+                    TimeOf(it.end_time()), Lower(it.stations()), TimeOf(it.announce_time()),
+                    it.description()});
   }
   return {};
 }
@@ -76,9 +77,13 @@ Verdict PutExclusions(Transaction& transaction, const v1::PutExclusionsRequest& 
 Verdict ImportDisruptions(Transaction& transaction, const v1::ImportDisruptionsRequest& request,
                           v1::ImportDisruptionsResponse& response) {
   for (const v1::Disruption& it : request.disruptions()) {
-    const Disruption disruption{it.disruption_id(), TimeOf(it.start_time()), TimeOf(it.end_time()),
-                                Lower(it.stations()), {it.causes().begin(), it.causes().end()}};
-    if (StoreDisruption(transaction, disruption)) response.set_exclusion_count(response.exclusion_count() + 1);
+    const Disruption disruption{it.disruption_id(),
+                                TimeOf(it.start_time()),
+                                TimeOf(it.end_time()),
+                                Lower(it.stations()),
+                                {it.causes().begin(), it.causes().end()}};
+    if (StoreDisruption(transaction, disruption))
+      response.set_exclusion_count(response.exclusion_count() + 1);
   }
   return {};
 }
@@ -86,23 +91,26 @@ Verdict ImportDisruptions(Transaction& transaction, const v1::ImportDisruptionsR
 absl::Status ListExclusions(Transaction& snapshot, const v1::ListExclusionsRequest& request,
                             v1::ListExclusionsResponse& response) {
   return Pager(request, response)
-      .Keys(snapshot.store(), Key(Table::kExclusions).range(), [&](string_view key, string_view value) {
-        const auto exclusion = Parse<Exclusion>(snapshot.store(), key, value);
-        v1::Exclusion* out = response.add_exclusions();
-        out->set_exclusion_id(exclusion.id);
-        out->set_cause(static_cast<v1::DelayCause>(exclusion.cause));
-        SetTime(exclusion.from, out->mutable_start_time());
-        SetTime(exclusion.until, out->mutable_end_time());
-        out->mutable_stations()->Assign(exclusion.stations.begin(), exclusion.stations.end());
-        if (IsSet(exclusion.announced)) SetTime(exclusion.announced, out->mutable_announce_time());
-        out->set_description(exclusion.description);
-      });
+      .Keys(snapshot.store(), Key(Table::kExclusions).range(),
+            [&](string_view key, string_view value) {
+              const auto exclusion = Parse<Exclusion>(snapshot.store(), key, value);
+              v1::Exclusion* out = response.add_exclusions();
+              out->set_exclusion_id(exclusion.id);
+              out->set_cause(static_cast<v1::DelayCause>(exclusion.cause));
+              SetTime(exclusion.from, out->mutable_start_time());
+              SetTime(exclusion.until, out->mutable_end_time());
+              out->mutable_stations()->Assign(exclusion.stations.begin(), exclusion.stations.end());
+              if (IsSet(exclusion.announced))
+                SetTime(exclusion.announced, out->mutable_announce_time());
+              out->set_description(exclusion.description);
+            });
 }
 
 }  // namespace
 
 void AddTimetableHandlers(Handlers& handlers) {
-  handlers.AddAll(ImportServices, CheckExclusions, PutExclusions, ImportDisruptions, ListExclusions);
+  handlers.AddAll(ImportServices, CheckExclusions, PutExclusions, ImportDisruptions,
+                  ListExclusions);
 }
 
 }  // namespace tapledger

@@ -47,14 +47,16 @@ std::string ValueFault(const Proto& message, const FieldDescriptor* field, int i
   const google::protobuf::Reflection& reflection = *message.GetReflection();
   switch (field->type()) {
     case FieldDescriptor::TYPE_STRING:
-      return TextFault(field->name(), index < 0 ? reflection.GetString(message, field)
-                                                : reflection.GetRepeatedString(message, field, index));
+      return TextFault(field->name(), index < 0
+                                          ? reflection.GetString(message, field)
+                                          : reflection.GetRepeatedString(message, field, index));
     case FieldDescriptor::TYPE_INT32:
       return NumberFault(field->name(), reflection.GetInt32(message, field));
     case FieldDescriptor::TYPE_INT64:
       return NumberFault(field->name(), reflection.GetInt64(message, field));
     case FieldDescriptor::TYPE_ENUM:
-      return field->enum_type()->FindValueByNumber(reflection.GetEnumValue(message, field)) != nullptr
+      return field->enum_type()->FindValueByNumber(reflection.GetEnumValue(message, field)) !=
+                     nullptr
                  ? ""
                  : "is not a known value";
     default:
@@ -71,17 +73,21 @@ absl::Status ValidateMessage(const Proto& message, const std::string& path) {
   for (int f = 0; f < message.GetDescriptor()->field_count(); ++f) {
     const FieldDescriptor* field = message.GetDescriptor()->field(f);
     const bool repeats = field->is_repeated();
-    const int count = repeats ? reflection.FieldSize(message, field) : int{reflection.HasField(message, field)};
+    const int count =
+        repeats ? reflection.FieldSize(message, field) : int{reflection.HasField(message, field)};
     const auto name = [&] { return StrCat(path, path.empty() ? "" : ".", field->name()); };
-    if (count == 0 && field->options().GetExtension(v1::required)) return InvalidField(name(), "is needed");
+    if (count == 0 && field->options().GetExtension(v1::required))
+      return InvalidField(name(), "is needed");
     if (count > kMostItems) return InvalidField(name(), StrCat("has over ", kMostItems, " items"));
     for (int i = 0; i < count; ++i) {
       const auto item = [&] { return repeats ? StrCat(name(), "[", i, "]") : name(); };
       if (field->type() == FieldDescriptor::TYPE_MESSAGE) {
-        TL_RETURN_IF_ERROR(ValidateMessage(repeats ? reflection.GetRepeatedMessage(message, field, i)
-                                                   : reflection.GetMessage(message, field),
+        TL_RETURN_IF_ERROR(ValidateMessage(repeats
+                                               ? reflection.GetRepeatedMessage(message, field, i)
+                                               : reflection.GetMessage(message, field),
                                            item()));
-      } else if (const std::string fault = ValueFault(message, field, repeats ? i : -1); !fault.empty()) {
+      } else if (const std::string fault = ValueFault(message, field, repeats ? i : -1);
+                 !fault.empty()) {
         return InvalidField(item(), fault);
       }
     }
@@ -99,7 +105,9 @@ const char* IdFault(string_view id) {
   if (id.empty()) return "is needed";
   if (id.size() > kMostIdBytes) return "is over 64 bytes";
   if (id.front() == ' ' || id.back() == ' ') return "starts or ends with a space";
-  return std::any_of(id.begin(), id.end(), IsControl) ? "holds a control character" : nullptr;
+  bool control = false;
+  for (const char c : id) control |= IsControl(c);
+  return control ? "holds a control character" : nullptr;
 }
 
 absl::Status Validate(const Proto& request) { return ValidateMessage(request, ""); }

@@ -51,11 +51,13 @@ absl::StatusOr<storage::Position> Backend::Backup(uint32_t keep) {
 }
 
 absl::Status Backend::Purge() {
-  if (engine_->refusal().ok()) TL_RETURN_IF_ERROR(DropOldRecords(*engine_, options_.retention, [this] { return !stopping_; }));
+  if (engine_->refusal().ok())
+    TL_RETURN_IF_ERROR(DropOldRecords(*engine_, options_.retention, [this] { return !stopping_; }));
   TL_RETURN_IF_ERROR(engine_->Checkpoint());
   if (!engine_->store().journal().shared()) {
     // The commit after a checkpoint starts a segment, and then all those before it can go.
-    TL_RETURN_IF_ERROR(engine_->Run([](Transaction& transaction) { ++transaction.globals().purges; }));
+    TL_RETURN_IF_ERROR(
+        engine_->Run([](Transaction& transaction) { ++transaction.globals().purges; }));
   }
   return engine_->store().Purge();
 }

@@ -27,7 +27,8 @@ std::optional<BatchItem> ItemFor(OpenAccount& account, BatchKind kind, uint32_t 
   }
   if (item.party.mandate.empty()) return std::nullopt;
   const Bill bill = account.ReadBill(number);
-  if (!bill.invoice || bill.state == BillState::kPaid || bill.batch != 0 || bill.amount <= kNoCents) {
+  if (!bill.invoice || bill.state == BillState::kPaid || bill.batch != 0 ||
+      bill.amount <= kNoCents) {
     return std::nullopt;
   }
   item.amount = bill.amount;
@@ -36,7 +37,8 @@ std::optional<BatchItem> ItemFor(OpenAccount& account, BatchKind kind, uint32_t 
 }
 
 Verdict FindBatch(Transaction& transaction, uint32_t number, BankBatch& batch) {
-  std::optional<BankBatch> found = Load<BankBatch>(transaction.store(), Key(Table::kBankBatches, number));
+  std::optional<BankBatch> found =
+      Load<BankBatch>(transaction.store(), Key(Table::kBankBatches, number));
   if (!found) return Refuse(Outcome::kNotFound, "R4", "there is no such batch");
   batch = *std::move(found);
   return {};
@@ -61,7 +63,8 @@ std::vector<DocumentId> FindBatchCandidates(Transaction& snapshot, BatchKind kin
                         [&](string_view key, string_view) {
                           DocumentId id = payouts ? PayoutInIndex(key) : BillInIndex(key);
                           OpenAccount account(snapshot, id.account);
-                          if (ItemFor(account, kind, id.number)) candidates.push_back(std::move(id));
+                          if (ItemFor(account, kind, id.number))
+                            candidates.push_back(std::move(id));
                           return candidates.size() < kMostBatchItems;
                         });
   return candidates;
@@ -92,7 +95,8 @@ Verdict MakeBankBatch(Transaction& transaction, const std::vector<DocumentId>& c
     account.Save();
   }
   if (batch.items.empty()) {
-    return Refuse(Outcome::kNotFound, "R4", "nothing is waiting that has the bank details it needs");
+    return Refuse(Outcome::kNotFound, "R4",
+                  "nothing is waiting that has the bank details it needs");
   }
   ++transaction.globals().bank_batches;
   StoreBatch(transaction, batch);
@@ -122,9 +126,9 @@ Verdict ReturnBatchItem(Transaction& transaction, string_view end_to_end_id,
   uint32_t number = 0;
   size_t place = 0;
   BankBatch batch;
-  if (parts.size() != 3 || !absl::SimpleAtoi(parts[1], &number) || !absl::SimpleAtoi(parts[2], &place) ||
-      !FindBatch(transaction, number, batch).ok() || place == 0 || place > batch.items.size() ||
-      batch.EndToEndId(place - 1) != end_to_end_id) {
+  if (parts.size() != 3 || !absl::SimpleAtoi(parts[1], &number) ||
+      !absl::SimpleAtoi(parts[2], &place) || !FindBatch(transaction, number, batch).ok() ||
+      place == 0 || place > batch.items.size() || batch.EndToEndId(place - 1) != end_to_end_id) {
     return Refuse(Outcome::kNotFound, "R4", "no batch has payment ", Quoted(end_to_end_id));
   }
   BatchItem& item = batch.items[place - 1];

@@ -10,7 +10,8 @@ std::map<std::string, OperatorBooks> SumBooks(storage::Reader& reader, TravelDat
                 KeyParts parts(key);
                 parts.Day();
                 OperatorBooks& books = sums[parts.Text()];
-                (parts.Number() != 0 ? books.late : books.on_time).Add(Parse<BookTotals>(reader, key, value));
+                (parts.Number() != 0 ? books.late : books.on_time)
+                    .Add(Parse<BookTotals>(reader, key, value));
                 return true;
               });
   return sums;

@@ -22,7 +22,8 @@ struct Finding {
 
 absl::Status DelayWork::DecideWaitingClaims(const std::function<bool()>& go_on) {
   const std::lock_guard lock(mutex_);
-  storage::KeyRange rest = Key(Table::kClaimsByState, static_cast<uint32_t>(ClaimState::kWaiting)).range();
+  storage::KeyRange rest =
+      Key(Table::kClaimsByState, static_cast<uint32_t>(ClaimState::kWaiting)).range();
   std::optional<uint64_t> news;
   for (bool more = true; more;) {
     if (!go_on()) return absl::OkStatus();
@@ -37,7 +38,8 @@ absl::Status DelayWork::DecideWaitingClaims(const std::function<bool()>& go_on) 
         const Claim claim = account.ReadClaim(number);
         if (const std::optional<Trip> trip = FindTrip(account.dossier(), claim.start, claim.trip)) {
           DelayEvidence evidence = timetables_.Investigate(snapshot, *trip);
-          if (evidence.trip != 0) findings.push_back({id, number, claim.start, std::move(evidence)});
+          if (evidence.trip != 0)
+            findings.push_back({id, number, claim.start, std::move(evidence)});
         }
         return findings.size() < kClaimsPerCommit;
       });
@@ -71,7 +73,8 @@ absl::Status DelayWork::PayUnasked(const std::function<bool()>& go_on) {
       if (!date) return absl::OkStatus();
       const storage::KeyRange day = Key(Table::kDelayChecks, *date).range();
       rest.begin = day.end;
-      if (!Load<ServiceDay>(store, Key(Table::kServiceDays, *date)).value_or(ServiceDay()).complete) continue;
+      if (!Load<ServiceDay>(store, Key(Table::kServiceDays, *date)).value_or(ServiceDay()).complete)
+        continue;
       store.Scan(day, [&](string_view key, string_view) {
         ready.emplace_back(key);
         return true;
@@ -97,7 +100,8 @@ absl::Status DelayWork::PayForCheck(const std::string& key) {
       const std::vector<Claim> claims = AllClaims(account.dossier());
       for (const Trip& trip : TripsBetween(account.dossier(), calendar.StartOf(date - Days(1)),
                                            calendar.StartOf(date + Days(1)))) {
-        const DelayScheme* scheme = snapshot.tariffs().At(trip.start()).DelaySchemeOf(trip.operator_id);
+        const DelayScheme* scheme =
+            snapshot.tariffs().At(trip.start()).DelaySchemeOf(trip.operator_id);
         if (trip.status != TripStatus::kComplete || scheme == nullptr || !scheme->pay_unasked ||
             calendar.TravelDateOf(trip.check_out) != date) {
           continue;

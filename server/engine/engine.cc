@@ -58,12 +58,13 @@ absl::Status Engine::CheckDowntime() {
   storage::View view = store_->Read();
   const Globals globals = Load<Globals>(view, Key(Table::kGlobals)).value_or(Globals());
   const Duration down = clock_.Now() - globals.clock;
-  if (manual_clock() || options_.accept_clock_jump || !globals.by_wall_clock || down <= GuardedClock::kMostDowntime) {
+  if (manual_clock() || options_.accept_clock_jump || !globals.by_wall_clock ||
+      down <= GuardedClock::kMostDowntime) {
     return view.status();
   }
-  return absl::FailedPreconditionError(
-      StrCat("by this machine's clock, the store was last written ", down / Days(1),
-             " days ago. Its time can never go back: if the clock is right, give --accept-clock-jump"));
+  return absl::FailedPreconditionError(StrCat(
+      "by this machine's clock, the store was last written ", down / Days(1),
+      " days ago. Its time can never go back: if the clock is right, give --accept-clock-jump"));
 }
 
 absl::Status Engine::StoreFirstTariff() {
@@ -78,10 +79,11 @@ absl::Status Engine::TryToWrite() {
   TL_RETURN_IF_ERROR(store_->Recover());
   if (!store_->writable()) {
     const std::string leader = store_->journal().leader();
-    return WithLeader(Failure(absl::StatusCode::kUnavailable, "not_leader",
-                              leader.empty() ? "this server is a standby, and none leads yet"
-                                             : StrCat("this server is a standby: the leader is ", leader)),
-                      leader);
+    return WithLeader(
+        Failure(absl::StatusCode::kUnavailable, "not_leader",
+                leader.empty() ? "this server is a standby, and none leads yet"
+                               : StrCat("this server is a standby: the leader is ", leader)),
+        leader);
   }
   if (store_->journal().last() == 0) TL_RETURN_IF_ERROR(StoreFirstTariff());
   return Read([](Transaction&) { return absl::OkStatus(); });
@@ -104,7 +106,8 @@ void Engine::Refuse(const absl::Status& cause) {
     Log(normal ? Level::kInfo : Level::kError, refusal.ok() ? "taking writes" : "not taking writes",
         {{"cause", refusal.ok() ? "the store is writable" : Message(refusal)}});
   }
-  if (absl::IsDataLoss(cause) && !broken_.exchange(true) && options_.on_fatal) options_.on_fatal(cause);
+  if (absl::IsDataLoss(cause) && !broken_.exchange(true) && options_.on_fatal)
+    options_.on_fatal(cause);
 }
 
 absl::Status Engine::refusal() const {
@@ -174,7 +177,8 @@ void Engine::Loop() {
     std::unique_lock lock(mutex_);
     const bool standby = store_->journal().shared() && !broken_;
     const auto pause = standby ? Duration(20) : options_.retry_after;
-    if (wake_.wait_for(lock, refusal_.ok() ? Duration() : pause, [this] { return stopping_; })) break;
+    if (wake_.wait_for(lock, refusal_.ok() ? Duration() : pause, [this] { return stopping_; }))
+      break;
     lock.unlock();
     if (!broken_) Refuse(TryToWrite());
   }
@@ -212,7 +216,8 @@ void Engine::Lead() {
 bool Engine::TakeJobs(Jobs& jobs) {
   std::unique_lock lock(mutex_);
   if (!timers_due_) {
-    wake_.wait_for(lock, std::chrono::milliseconds(200), [this] { return !queue_.empty() || stopping_; });
+    wake_.wait_for(lock, std::chrono::milliseconds(200),
+                   [this] { return !queue_.empty() || stopping_; });
   }
   size_t weight = 0;
   while (!queue_.empty() && weight < kBatchWeight) {
@@ -237,7 +242,7 @@ void Engine::DecideBatch(Jobs& jobs) {
 
   std::vector<string_view> cards;
   for (const std::unique_ptr<Job>& job : jobs) job->ListCards(cards);
-  Prefetch(cards);
+  transaction.Expect(cards);
   for (const std::unique_ptr<Job>& job : jobs) job->Decide(transaction);
   FireTimers(transaction, std::max(kTimersPerBatch, cards.size()));
 
@@ -245,15 +250,9 @@ void Engine::DecideBatch(Jobs& jobs) {
   if (!writer.empty() || globals_after != globals_before) writer.Put(globals_key, globals_after);
 }
 
-void Engine::Prefetch(const std::vector<string_view>& cards) {
-  std::vector<Key> keys;
-  keys.reserve(cards.size());
-  for (const string_view card : cards) keys.emplace_back(Table::kAccounts, card);
-  store_->writer().Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
-}
-
 void Engine::FireTimers(Transaction& transaction, size_t most) {
   storage::Writer& store = transaction.store();
+  transaction.Expect({});
   transaction.Flush();
   next_timer_ = std::min(next_timer_, transaction.earliest_timer());
   if (next_timer_ <= transaction.now()) {
@@ -270,13 +269,16 @@ void Engine::FireTimers(Transaction& transaction, size_t most) {
                    return false;
                  }
                  keys.emplace_back(key);
-                 for (std::string& id : ParseIds(store, key, value)) accounts.push_back(std::move(id));
+                 for (std::string& id : ParseIds(store, key, value))
+                   accounts.push_back(std::move(id));
                  return true;
                });
     from = std::min(next_timer_, transaction.now());
     for (const std::string& key : keys) store.Delete(key);
-    Prefetch({accounts.begin(), accounts.end()});
-    for (const std::string& id : accounts) OpenAccount(transaction, id).Wake();
+    const std::vector<string_view> ids(accounts.begin(), accounts.end());
+    transaction.Expect(ids);
+    for (const string_view id : ids) OpenAccount(transaction, id).Wake();
+    transaction.Expect({});
     transaction.Flush();
     next_timer_ = std::min(next_timer_, transaction.earliest_timer());
   }

@@ -89,7 +89,8 @@ class Engine {
  private:
   using Jobs = std::vector<std::unique_ptr<Job>>;
 
-  explicit Engine(EngineOptions options) : options_(std::move(options)), clock_(options_.wall_clock) {}
+  explicit Engine(EngineOptions options)
+      : options_(std::move(options)), clock_(options_.wall_clock) {}
   absl::Status CheckDowntime();
   absl::Status StoreFirstTariff();
   absl::Status TryToWrite();
@@ -98,7 +99,6 @@ class Engine {
   void Lead();
   bool TakeJobs(Jobs& jobs);
   void DecideBatch(Jobs& jobs);
-  void Prefetch(const std::vector<string_view>& cards);
   void FireTimers(Transaction& transaction, size_t most);
   void Commit(Jobs jobs);
   void Join();

@@ -16,7 +16,8 @@ Duration SinceBoot() {
 
 }  // namespace
 
-GuardedClock::GuardedClock(std::function<Instant()> wall) : wall_(std::move(wall)), boot_(wall_() - SinceBoot()) {}
+GuardedClock::GuardedClock(std::function<Instant()> wall)
+    : wall_(std::move(wall)), boot_(wall_() - SinceBoot()) {}
 
 Instant GuardedClock::Now() {
   const std::lock_guard lock(mutex_);
@@ -26,7 +27,8 @@ Instant GuardedClock::Now() {
   if (!jumped) boot_ += jump;
   if (!std::exchange(jumped_, jumped) && jumped) {
     Log(Level::kError, "the wall clock has jumped, and is not followed",
-        {{"seconds", StrCat(jump / std::chrono::seconds(1))}, {"remedy", "mend it, or if it is right now, restart"}});
+        {{"seconds", StrCat(jump / std::chrono::seconds(1))},
+         {"remedy", "mend it, or if it is right now, restart"}});
   }
   return boot_ + up;
 }

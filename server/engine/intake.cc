@@ -9,8 +9,9 @@ namespace tapledger {
 namespace {
 
 Verdict Conflict() {
-  return Refuse(Outcome::kConflict, "T2",
-                "another tap has this identity; a device whose counter was reset needs a new epoch");
+  return Refuse(
+      Outcome::kConflict, "T2",
+      "another tap has this identity; a device whose counter was reset needs a new epoch");
 }
 
 // The answer that this very tap got before, if it came before. The usual tap has no key of its own:
@@ -58,7 +59,8 @@ TapAnswer SubmitTap(Transaction& transaction, string_view card, Tap& tap) {
     store.Put(Key(Table::kReviewTaps, ++transaction.globals().review_taps),
               Encode(ReviewTap{std::string(card), tap, verdict.outcome, verdict.reason}));
   }
-  if (!verdict.ok()) store.Put(TapAnswerKey(card, tap), Encode(TapOutcome{verdict.outcome, transaction.now()}));
+  if (!verdict.ok())
+    store.Put(TapAnswerKey(card, tap), Encode(TapOutcome{verdict.outcome, transaction.now()}));
   account.Save();
   return {std::move(verdict), {}, BalanceOf(account)};
 }

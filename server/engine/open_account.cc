@@ -35,6 +35,7 @@ OpenAccount::OpenAccount(Transaction& transaction, string_view card_id, Which wh
       dossier_{account_, *this, transaction.tariffs(), transaction.now(),
                transaction.globals().closed_through},
       encoder_(transaction.TakeEncoder()) {
+  transaction.NoteOpening();
   existed_ = Read();
   if (!account_.pays_from.empty() && which == kPayingAccount) {
     id_ = std::exchange(account_, {}).pays_from;
@@ -163,7 +164,8 @@ void OpenAccount::Rewrite(uint32_t number, const Page& kept, const Page& dropped
   store_.Put(Key(Table::kPages, id_, number), EncodeRewrittenPage(kept));
   for (const TripRevision& revision : dropped.revisions) {
     const Trip& trip = revision.trip;
-    if (trip.status == TripStatus::kUnpriced) SetIndex(Key(Table::kUnpricedTrips, id_, trip.start(), trip.id), false);
+    if (trip.status == TripStatus::kUnpriced)
+      SetIndex(Key(Table::kUnpricedTrips, id_, trip.start(), trip.id), false);
   }
   for (const Entry& entry : dropped.entries) {
     const Key key = TotalsKey(entry, Table::kForgottenTotals);
@@ -203,7 +205,8 @@ void OpenAccount::Write(const Order& order) {
 
 void OpenAccount::Write(const Bill& bill) {
   store_.Put(Key(Table::kBills, id_, bill.number), Encode(bill));
-  SetIndex(Key(Table::kUnpaidBills, bill.last_date, id_, bill.number), bill.state != BillState::kPaid);
+  SetIndex(Key(Table::kUnpaidBills, bill.last_date, id_, bill.number),
+           bill.state != BillState::kPaid);
 }
 
 void OpenAccount::Write(const Payout& payout) {

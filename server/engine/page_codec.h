@@ -1,4 +1,5 @@
-// A stored page is its facts one after another, each behind a tag, so that adding one needs no read.
+// A stored page is its facts one after another, each behind a tag, so that adding one needs no
+// read.
 
 #pragma once
 
@@ -16,7 +17,8 @@ enum class FactTag : uint8_t {
   kRevision,
   kEntry,
   kEvent,
-  // Stands alone, first on a page that was written again to drop old details: nothing on it is news.
+  // Stands alone, first on a page that was written again to drop old details: nothing on it is
+  // news.
   kRewritten,
 };
 

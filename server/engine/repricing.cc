@@ -9,7 +9,8 @@ namespace {
 constexpr size_t kAccountsPerCommit = 128;
 
 // Returns how many trips changed, and by how much the balance did.
-std::pair<int, Cents> RepriceAccount(Transaction& transaction, const std::string& id, Instant from) {
+std::pair<int, Cents> RepriceAccount(Transaction& transaction, const std::string& id,
+                                     Instant from) {
   OpenAccount account(transaction, id);
   if (account.id() != id || !account.existed() || account.account().last_tap < from) return {};
   Dossier& dossier = account.Change();
@@ -21,7 +22,8 @@ std::pair<int, Cents> RepriceAccount(Transaction& transaction, const std::string
 
 }  // namespace
 
-RepricingEffect TryTariff(Transaction& snapshot, Instant from, std::shared_ptr<const Tariff> tariff) {
+RepricingEffect TryTariff(Transaction& snapshot, Instant from,
+                          std::shared_ptr<const Tariff> tariff) {
   snapshot.AddTariff(from, std::move(tariff));
   RepricingEffect effect;
   ForEachCard(snapshot.store(), "", [&](const std::string& id) {

@@ -8,9 +8,10 @@ namespace tapledger {
 namespace {
 
 // Finds the keys of `table` that are `due` in snapshots, and has the engine `drop` them.
-absl::Status Sweep(Engine& engine, Table table, const std::function<bool()>& go_on,
-                   absl::FunctionRef<bool(storage::Reader&, string_view key, string_view value)> due,
-                   absl::FunctionRef<void(Transaction&, const std::string& key)> drop) {
+absl::Status Sweep(
+    Engine& engine, Table table, const std::function<bool()>& go_on,
+    absl::FunctionRef<bool(storage::Reader&, string_view key, string_view value)> due,
+    absl::FunctionRef<void(Transaction&, const std::string& key)> drop) {
   constexpr size_t kKeysPerSnapshot = 200'000;
   constexpr size_t kKeysPerCommit = 64;
   storage::KeyRange rest = Key(table).range();
@@ -39,17 +40,22 @@ absl::Status Sweep(Engine& engine, Table table, const std::function<bool()>& go_
 
 // Deletes the records of type T whose `time_of` is before `before`.
 template <typename T>
-absl::Status DeleteOld(Engine& engine, Table table, const std::function<bool()>& go_on, Instant before,
-                       Instant (*time_of)(const T&)) {
+absl::Status DeleteOld(Engine& engine, Table table, const std::function<bool()>& go_on,
+                       Instant before, Instant (*time_of)(const T&)) {
   return Sweep(
       engine, table, go_on,
-      [&](auto& reader, auto key, auto value) { return time_of(Parse<T>(reader, key, value)) < before; },
+      [&](auto& reader, auto key, auto value) {
+        return time_of(Parse<T>(reader, key, value)) < before;
+      },
       [](Transaction& transaction, const std::string& key) { transaction.store().Delete(key); });
 }
 
-bool IsBefore(Date since, Instant cut) { return IsSet(since) && Instant(since.time_since_epoch()) < cut; }
+bool IsBefore(Date since, Instant cut) {
+  return IsSet(since) && Instant(since.time_since_epoch()) < cut;
+}
 
-absl::Status SweepAll(Engine& engine, Instant travel, Instant money, const std::function<bool()>& go_on) {
+absl::Status SweepAll(Engine& engine, Instant travel, Instant money,
+                      const std::function<bool()>& go_on) {
   TL_RETURN_IF_ERROR(Sweep(
       engine, Table::kAccounts, go_on,
       [&](auto& reader, auto key, auto value) {
@@ -63,9 +69,9 @@ absl::Status SweepAll(Engine& engine, Instant travel, Instant money, const std::
         if (IsBefore(dossier.account.money_since, money)) ForgetMoney(dossier, money);
         account.Save();
       }));
-  TL_RETURN_IF_ERROR(DeleteOld<ReviewTap>(engine, Table::kReviewTaps, go_on, travel, [](const ReviewTap& it) {
-    return it.tap.reading.time + it.tap.delay;
-  }));
+  TL_RETURN_IF_ERROR(
+      DeleteOld<ReviewTap>(engine, Table::kReviewTaps, go_on, travel,
+                           [](const ReviewTap& it) { return it.tap.reading.time + it.tap.delay; }));
   TL_RETURN_IF_ERROR(DeleteOld<TapOutcome>(engine, Table::kTapAnswers, go_on, travel,
                                            [](const TapOutcome& it) { return it.received; }));
   TL_RETURN_IF_ERROR(DeleteOld<BankBatch>(engine, Table::kBankBatches, go_on, money,
@@ -86,10 +92,12 @@ void ForgetKey(Transaction& transaction, const std::string& key) {
   storage::Writer& store = transaction.store();
   if (TableOf(key) != Table::kRequests) return store.Delete(key);
   const auto answer = LoadKnown<StoredAnswer>(store, key);
-  store.Put(key, Encode(StoredAnswer{.request_digest = answer.request_digest, .outcome = answer.outcome}));
+  store.Put(key, Encode(StoredAnswer{.request_digest = answer.request_digest,
+                                     .outcome = answer.outcome}));
 }
 
-absl::Status DropOldRecords(Engine& engine, const Retention& retention, const std::function<bool()>& go_on) {
+absl::Status DropOldRecords(Engine& engine, const Retention& retention,
+                            const std::function<bool()>& go_on) {
   if (retention.travel_months == 0) return absl::OkStatus();
   Date today;
   Date swept;
@@ -100,7 +108,8 @@ absl::Status DropOldRecords(Engine& engine, const Retention& retention, const st
     today = calendar.DateOf(snapshot.now());
     swept = snapshot.globals().swept;
     travel = calendar.StartOf(AddMonths(today, -retention.travel_months));
-    if (retention.money_months > 0) money = calendar.StartOf(AddMonths(today, -retention.money_months));
+    if (retention.money_months > 0)
+      money = calendar.StartOf(AddMonths(today, -retention.money_months));
     return absl::OkStatus();
   }));
   if (swept >= today) return absl::OkStatus();
@@ -118,11 +127,14 @@ std::vector<std::string> KeysAbout(Transaction& snapshot, const std::vector<std:
       return true;
     });
   };
-  gather(Key(Table::kReviewTaps).range(),
-         [&](auto key, auto value) { return Contains(cards, Parse<ReviewTap>(store, key, value).card); });
-  gather(Key(Table::kRequests).range(),
-         [&](auto key, auto value) { return Contains(cards, Parse<StoredAnswer>(store, key, value).card); });
-  for (const std::string& card : cards) gather(Key(Table::kTapAnswers, card).range(), [](auto, auto) { return true; });
+  gather(Key(Table::kReviewTaps).range(), [&](auto key, auto value) {
+    return Contains(cards, Parse<ReviewTap>(store, key, value).card);
+  });
+  gather(Key(Table::kRequests).range(), [&](auto key, auto value) {
+    return Contains(cards, Parse<StoredAnswer>(store, key, value).card);
+  });
+  for (const std::string& card : cards)
+    gather(Key(Table::kTapAnswers, card).range(), [](auto, auto) { return true; });
   return keys;
 }
 

@@ -50,7 +50,7 @@ std::vector<std::string> ParseIds(storage::Reader& reader, string_view key, stri
 void BookTotals::Add(const Entry& entry) {
   const auto debit = static_cast<size_t>(entry.debit);
   const auto credit = static_cast<size_t>(entry.credit);
-  books.resize(std::max({books.size(), debit + 1, credit + 1}));
+  if (std::max(debit, credit) >= books.size()) books.resize(std::max(debit, credit) + 1);
   books[debit].debit += entry.amount;
   books[credit].credit += entry.amount;
 }

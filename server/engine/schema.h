@@ -2,12 +2,13 @@
 
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "absl/container/inlined_vector.h"
+#include "common/check.h"
 #include "common/codec.h"
 #include "server/rules/page.h"
 #include "storage/key_value.h"
@@ -84,29 +85,39 @@ void DescribeTables(storage::StoreOptions& options);
 class Key {
  public:
   template <typename... Parts>
-  explicit Key(Table table, const Parts&... parts) : bytes_{static_cast<char>(table)} {
+  explicit Key(Table table, const Parts&... parts) {
+    bytes_[0] = static_cast<char>(table);
     (Add(parts), ...);
   }
 
-  operator string_view() const { return {bytes_.data(), bytes_.size()}; }  // NOLINT(google-explicit-constructor)
-  std::string str() const { return {bytes_.begin(), bytes_.end()}; }
+  operator string_view() const {
+    return {bytes_.data(), size_};
+  }  // NOLINT(google-explicit-constructor)
+  std::string str() const { return {bytes_.data(), size_}; }
   // All the keys that begin with these parts.
   storage::KeyRange range() const { return storage::KeyRange::WithPrefix(*this); }
 
  private:
+  // The longest id that the API takes, with room to spare for a prefix and for numbers.
+  static constexpr size_t kMostBytes = 320;
+
   void Add(string_view text) {
-    bytes_.insert(bytes_.end(), text.begin(), text.end());
-    bytes_.push_back('\0');
+    TL_CHECK(size_ + text.size() < kMostBytes - 32);
+    *CopyBytes(text, bytes_.data() + size_) = '\0';
+    size_ += text.size() + 1;
   }
   void Add(uint32_t number) { AddBigEndian(number, 4); }
   void Add(uint64_t number) { AddBigEndian(number, 8); }
   void Add(Date date) { AddBigEndian(date.time_since_epoch().count(), 4); }
   void Add(Instant time) { AddBigEndian(UnixMillis(time), 8); }
-  void AddBigEndian(uint64_t number, int bytes) {
-    while (bytes-- > 0) bytes_.push_back(static_cast<char>(number >> 8 * bytes));
+  void AddBigEndian(uint64_t number, size_t bytes) {
+    const uint64_t swapped = __builtin_bswap64(number << (64 - 8 * bytes));
+    std::memcpy(bytes_.data() + size_, &swapped, sizeof swapped);
+    size_ += bytes;
   }
 
-  absl::InlinedVector<char, 96> bytes_;
+  size_t size_ = 1;
+  std::array<char, kMostBytes> bytes_;
 };
 
 // Takes a key apart again, part by part.

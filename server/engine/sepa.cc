@@ -14,7 +14,9 @@
 namespace tapledger {
 namespace {
 
-bool IsSepaCharacter(char c) { return absl::ascii_isalnum(c) || absl::StrContains("/-?:().,'+ ", c); }
+bool IsSepaCharacter(char c) {
+  return absl::ascii_isalnum(c) || absl::StrContains("/-?:().,'+ ", c);
+}
 
 // Banks need only take basic Latin, so accents are dropped and other letters become a full stop.
 // ASCII stays as it is: the XML writer escapes it.
@@ -53,7 +55,8 @@ void AddAgent(pugi::xml_node parent, string_view element, const std::string& bic
 }
 
 // `role` is "Dbtr" or "Cdtr".
-void AddParty(pugi::xml_node parent, string_view role, const std::string& name, const std::string& iban) {
+void AddParty(pugi::xml_node parent, string_view role, const std::string& name,
+              const std::string& iban) {
   Add(parent, StrCat(role, "/Nm"), BankText(name, 70));
   Add(parent, StrCat(role, "Acct/Id/IBAN"), iban);
 }
@@ -68,7 +71,8 @@ void AddItem(pugi::xml_node payment, const BankBatch& batch, size_t index) {
   const bool payout = batch.kind == BatchKind::kPayouts;
   const pugi::xml_node node = Add(payment, payout ? "CdtTrfTxInf" : "DrctDbtTxInf");
   Add(node, "PmtId/EndToEndId", batch.EndToEndId(index));
-  Add(node, payout ? "Amt/InstdAmt" : "InstdAmt", FormatEuros(item.amount)).append_attribute("Ccy") = "EUR";
+  Add(node, payout ? "Amt/InstdAmt" : "InstdAmt", FormatEuros(item.amount))
+      .append_attribute("Ccy") = "EUR";
   if (!payout) {
     const pugi::xml_node mandate = Add(node, "DrctDbtTx/MndtRltdInf");
     Add(mandate, "MndtId", item.party.mandate);
@@ -132,8 +136,9 @@ std::string SepaXml(const BankBatch& batch) {
 
 absl::StatusOr<std::string> ParseBic(string_view text) {
   std::string bic = Compact(text);
-  if ((bic.size() == 8 || bic.size() == 11) && std::all_of(bic.begin(), bic.end(), absl::ascii_isalnum) &&
-      absl::ascii_isalpha(bic[4]) && absl::ascii_isalpha(bic[5])) {
+  if ((bic.size() == 8 || bic.size() == 11) &&
+      std::all_of(bic.begin(), bic.end(), absl::ascii_isalnum) && absl::ascii_isalpha(bic[4]) &&
+      absl::ascii_isalpha(bic[5])) {
     return bic;
   }
   return Invalid("a BIC is 8 or 11 letters and digits, with a country in fifth and sixth place");
@@ -151,7 +156,8 @@ absl::StatusOr<std::string> ParseCreditorId(string_view text) {
 
 absl::Status CheckSepaReference(string_view text) {
   if (text.size() <= 35 && std::all_of(text.begin(), text.end(), IsSepaCharacter) &&
-      !absl::StartsWith(text, "/") && !absl::EndsWith(text, "/") && !absl::StrContains(text, "//")) {
+      !absl::StartsWith(text, "/") && !absl::EndsWith(text, "/") &&
+      !absl::StrContains(text, "//")) {
     return absl::OkStatus();
   }
   return Invalid("a SEPA reference is up to 35 letters, digits and - ? : ( ) . , ' + or inner /");

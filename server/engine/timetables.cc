@@ -87,7 +87,8 @@ bool StoreDisruption(Transaction& transaction, const Disruption& disruption) {
   }
   for (const std::string& cause : disruption.causes) {
     if (Contains(terms.announced_causes, Folded(cause))) exclusion.cause = DelayCause::kAnnounced;
-    if (Contains(terms.force_majeure_causes, Folded(cause))) exclusion.cause = DelayCause::kForceMajeure;
+    if (Contains(terms.force_majeure_causes, Folded(cause)))
+      exclusion.cause = DelayCause::kForceMajeure;
     if (exclusion.description.empty()) exclusion.description = cause;
   }
   // With no stations it would cover the whole country.
@@ -104,8 +105,10 @@ std::shared_ptr<const Timetables::Routers> Timetables::RoutersFor(Transaction& s
                                                                   TravelDate date) {
   storage::Reader& store = snapshot.store();
   // A night train may be filed under the day before, and a late route go on into the day after.
-  std::string name = StrCat(op.id, " ", absl::StrJoin(op.timetable_names, ","), " ", FormatDate(date));
-  for (const int offset : {-1, 0, 1}) StrAppend(&name, " ", DayOf(store, date + Days(offset)).revision);
+  std::string name =
+      StrCat(op.id, " ", absl::StrJoin(op.timetable_names, ","), " ", FormatDate(date));
+  for (const int offset : {-1, 0, 1})
+    StrAppend(&name, " ", DayOf(store, date + Days(offset)).revision);
   {
     const std::lock_guard lock(mutex_);
     const auto cached = std::find_if(routers_.begin(), routers_.end(),
@@ -119,16 +122,17 @@ std::shared_ptr<const Timetables::Routers> Timetables::RoutersFor(Transaction& s
   const Instant from = snapshot.calendar().StartOf(date);
   const Instant until = snapshot.calendar().StartOf(date + Days(1)) + op.longest_trip;
   std::vector<Service> services;
-  store.Scan({Key(Table::kServices, date - Days(1)).str(), Key(Table::kServices, date + Days(2)).str()},
-             [&](string_view key, string_view value) {
-               auto service = Parse<Service>(store, key, value);
-               if (Runs(op, service.company) && RunsBetween(service, from, until)) {
-                 services.push_back(std::move(service));
-               }
-               return true;
-             });
-  auto routers = std::make_shared<const Routers>(Routers{
-      name, {services, Router::Times::kPlanned}, {services, Router::Times::kRealised}});
+  store.Scan(
+      {Key(Table::kServices, date - Days(1)).str(), Key(Table::kServices, date + Days(2)).str()},
+      [&](string_view key, string_view value) {
+        auto service = Parse<Service>(store, key, value);
+        if (Runs(op, service.company) && RunsBetween(service, from, until)) {
+          services.push_back(std::move(service));
+        }
+        return true;
+      });
+  auto routers = std::make_shared<const Routers>(
+      Routers{name, {services, Router::Times::kPlanned}, {services, Router::Times::kRealised}});
   if (!store.status().ok()) return routers;
   const std::lock_guard lock(mutex_);
   routers_.push_front(routers);
@@ -138,7 +142,8 @@ std::shared_ptr<const Timetables::Routers> Timetables::RoutersFor(Transaction& s
 
 std::shared_ptr<const std::vector<Exclusion>> Timetables::Exclusions(Transaction& snapshot) {
   const std::lock_guard lock(mutex_);
-  if (exclusions_ && exclusions_revision_ == snapshot.globals().exclusion_changes) return exclusions_;
+  if (exclusions_ && exclusions_revision_ == snapshot.globals().exclusion_changes)
+    return exclusions_;
   auto all = std::make_shared<std::vector<Exclusion>>();
   snapshot.store().Scan(Key(Table::kExclusions).range(), [&](string_view key, string_view value) {
     all->push_back(Parse<Exclusion>(snapshot.store(), key, value));
@@ -170,7 +175,8 @@ DelayEvidence Timetables::Investigate(Transaction& snapshot, const Trip& trip) {
   const Tariff& tariff = snapshot.tariffs().At(trip.start());
   const Operator* op = tariff.FindOperator(trip.operator_id);
   const DelayScheme* scheme = tariff.DelaySchemeOf(trip.operator_id);
-  if (op == nullptr || scheme == nullptr || !IsSet(trip.check_in) || !IsSet(trip.check_out)) return {};
+  if (op == nullptr || scheme == nullptr || !IsSet(trip.check_in) || !IsSet(trip.check_out))
+    return {};
 
   const auto is_in = [&](Instant time) {
     const ServiceDay day = DayOf(snapshot.store(), tariff.calendar().TravelDateOf(time));
@@ -192,7 +198,8 @@ DelayEvidence Timetables::Investigate(Transaction& snapshot, const Trip& trip) {
   evidence.trip = trip.id;
   evidence.check_out = trip.check_out;
   evidence.planned = std::move(planned);
-  evidence.actual = routers->realised.Earliest(trip.from, trip.to, trip.check_in, scheme->change_time);
+  evidence.actual =
+      routers->realised.Earliest(trip.from, trip.to, trip.check_in, scheme->change_time);
   return evidence;
 }
 

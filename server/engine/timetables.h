@@ -33,7 +33,8 @@ class Timetables {
  public:
   DelayEvidence Investigate(Transaction& snapshot, const Trip& trip);
 
-  // Only the exclusion that covers a delay of which the desk knows the rest. `stations` may be empty.
+  // Only the exclusion that covers a delay of which the desk knows the rest. `stations` may be
+  // empty.
   DelayEvidence FindExclusion(Transaction& snapshot, const std::string& operator_id, Instant from,
                               Instant until, const std::vector<std::string>& stations);
 

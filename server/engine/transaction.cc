@@ -25,6 +25,19 @@ uint32_t Transaction::AddTariff(Instant from, std::shared_ptr<const Tariff> tari
   return globals_.tariffs;
 }
 
+void Transaction::NoteOpening() {
+  constexpr size_t kRun = 64;
+  if (fetched_ahead_ > 0 && --fetched_ahead_ > 0) return;
+  if (expected_.empty()) return;
+  fetched_ahead_ = std::min(kRun, expected_.size());
+  std::vector<Key> keys;
+  keys.reserve(fetched_ahead_);
+  for (const string_view card : expected_.first(fetched_ahead_))
+    keys.emplace_back(Table::kAccounts, card);
+  expected_ = expected_.subspan(fetched_ahead_);
+  store_.Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
+}
+
 void Transaction::SetTimer(Instant second, string_view account) {
   timers_[UnixMillis(second)].Add(account);
   earliest_timer_ = std::min(earliest_timer_, second);
@@ -35,7 +48,16 @@ void Transaction::NoteDelayCheck(TravelDate date, string_view account) {
   delay_checks_[date.time_since_epoch().count()].Add(account);
 }
 
-void Transaction::Count(const Entry& entry) { totals_[string_view(TotalsKey(entry))].Add(entry); }
+void Transaction::Count(const Entry& entry) {
+  if (counting_ == nullptr || entry.book_date != counted_.book_date ||
+      entry.late != counted_.late || entry.operator_id != counted_.operator_id) {
+    counting_ = &totals_[string_view(TotalsKey(entry))];
+    counted_.book_date = entry.book_date;
+    counted_.late = entry.late;
+    counted_.operator_id = entry.operator_id;
+  }
+  counting_->Add(entry);
+}
 
 void Transaction::Flush() {
   for (const auto& [millis, ids] : std::exchange(timers_, {})) {
@@ -44,6 +66,7 @@ void Transaction::Flush() {
   for (const auto& [days, ids] : std::exchange(delay_checks_, {})) {
     store_.Append(Key(Table::kDelayChecks, Date(Days(days)), position_), ids.bytes());
   }
+  counting_ = nullptr;
   for (auto& [key, totals] : std::exchange(totals_, {})) {
     totals.Add(Load<BookTotals>(store_, key).value_or(BookTotals()));
     store_.Put(key, Encode(totals));

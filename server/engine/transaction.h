@@ -35,6 +35,14 @@ class Transaction {
   // Takes effect at once. The caller stores it, unless this is a dry run.
   uint32_t AddTariff(Instant from, std::shared_ptr<const Tariff> tariff);
 
+  // Says which cards will be opened next, about in this order, so that they can be fetched a run
+  // ahead: near enough to stay in the processor's cache, and together if they are on disk.
+  void Expect(std::span<const string_view> cards) {
+    expected_ = cards;
+    fetched_ahead_ = 0;
+  }
+  void NoteOpening();
+
   void SetTimer(Instant second, string_view account);
   void NoteDelayCheck(TravelDate date, string_view account);
   void Count(const Entry& entry);
@@ -54,9 +62,15 @@ class Transaction {
   Globals globals_;
   std::shared_ptr<const Tariffs> tariffs_;
 
+  std::span<const string_view> expected_;
+  size_t fetched_ahead_ = 0;
+
   absl::flat_hash_map<int64_t, Encoder> timers_;
   absl::flat_hash_map<int64_t, Encoder> delay_checks_;
   absl::flat_hash_map<std::string, BookTotals> totals_;
+  // The totals of the entry before, which the next mostly shares.
+  Entry counted_;
+  BookTotals* counting_ = nullptr;
   Instant earliest_timer_ = kForever;
   std::vector<Encoder> encoders_;
 };

@@ -34,7 +34,8 @@ class Verifier {
     for (size_t book = 0; book < carried.size(); ++book) own.books[book].credit += carried[book];
     CheckEntries(account, history.entries);
     Expect("its balance", account.balance, own.Credit(Book::kCard));
-    Expect("its open trips' deposits", CheckTrips(account, history), own.Credit(Book::kDepositsHeld));
+    Expect("its open trips' deposits", CheckTrips(account, history),
+           own.Credit(Book::kDepositsHeld));
     CheckDocuments(id, account, own);
     transfers_ += own.Credit(Book::kTransfers);
   }
@@ -73,7 +74,8 @@ class Verifier {
 
   void Expect(string_view what, Cents stated, Cents by_entries) {
     if (stated == by_entries) return;
-    Fault(StrCat(what, ": ", FormatEuros(stated), ", but by the entries ", FormatEuros(by_entries)));
+    Fault(
+        StrCat(what, ": ", FormatEuros(stated), ", but by the entries ", FormatEuros(by_entries)));
   }
 
   Page WholeHistory(const std::string& id, const Account& account) {
@@ -98,7 +100,8 @@ class Verifier {
       numbers[number] = true;
       if (!WasSeen(store_, tap.id)) Fault(StrCat("tap ", number, " would be taken again as new"));
     }
-    if (taps.size() != account.taps - account.forgotten.taps) Fault(StrCat(taps.size(), " of its ", account.taps, " taps are there"));
+    if (taps.size() != account.taps - account.forgotten.taps)
+      Fault(StrCat(taps.size(), " of its ", account.taps, " taps are there"));
   }
 
   void CheckEntries(const Account& account, const std::vector<Entry>& entries) {
@@ -133,12 +136,14 @@ class Verifier {
       charged.erase(trip.id);
     }
     if (IsSet(account.forgotten.travel_before)) return held;
-    for (const auto& [trip, amount] : charged) Fault(StrCat("trip ", trip, " has entries, and is gone"));
+    for (const auto& [trip, amount] : charged)
+      Fault(StrCat("trip ", trip, " has entries, and is gone"));
     return held;
   }
 
   void CheckIndex(const Key& key, bool wanted, string_view what, uint32_t number) {
-    if (store_.Get(key).has_value() != wanted) Fault(StrCat(what, " ", number, " is listed wrongly"));
+    if (store_.Get(key).has_value() != wanted)
+      Fault(StrCat(what, " ", number, " is listed wrongly"));
   }
 
   void CheckDocuments(const std::string& id, const Account& account, const BookTotals& own) {

@@ -26,8 +26,8 @@ struct Verification {
   std::vector<std::string> faults;
 };
 
-// Adds up every account's history, and holds it against the balances, the documents, the indexes and
-// the books. `progress` hears how many cards are done.
+// Adds up every account's history, and holds it against the balances, the documents, the indexes
+// and the books. `progress` hears how many cards are done.
 Verification VerifyBooks(Transaction& snapshot, const std::function<void(uint64_t)>& progress);
 
 // The same for a store that no server has open, after checking every byte of its files.

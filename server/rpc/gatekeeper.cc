@@ -31,21 +31,23 @@ std::string Fingerprint(const X509& certificate) {
 }
 
 std::vector<std::string> OurUris(const X509& certificate) {
-  const Owned<GENERAL_NAMES> names(
-      static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(&certificate, NID_subject_alt_name, nullptr, nullptr)),
-      GENERAL_NAMES_free);
+  const Owned<GENERAL_NAMES> names(static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(
+                                       &certificate, NID_subject_alt_name, nullptr, nullptr)),
+                                   GENERAL_NAMES_free);
   std::vector<std::string> uris;
   for (int i = 0; i < sk_GENERAL_NAME_num(names.get()); ++i) {
     const GENERAL_NAME* name = sk_GENERAL_NAME_value(names.get(), i);
     if (name->type != GEN_URI) continue;
     const ASN1_STRING* text = name->d.uniformResourceIdentifier;
-    std::string uri(reinterpret_cast<const char*>(ASN1_STRING_get0_data(text)), ASN1_STRING_length(text));
+    std::string uri(reinterpret_cast<const char*>(ASN1_STRING_get0_data(text)),
+                    ASN1_STRING_length(text));
     if (uri.starts_with("tapledger:")) uris.push_back(std::move(uri));
   }
   return uris;
 }
 
-absl::StatusOr<std::set<std::string>> ParseRevoked(const std::string& path, const std::string& text) {
+absl::StatusOr<std::set<std::string>> ParseRevoked(const std::string& path,
+                                                   const std::string& text) {
   std::set<std::string> revoked;
   int number = 0;
   for (string_view line : absl::StrSplit(text, '\n')) {
@@ -53,18 +55,23 @@ absl::StatusOr<std::set<std::string>> ParseRevoked(const std::string& path, cons
     line = absl::StripAsciiWhitespace(line.substr(0, line.find('#')));
     if (line.empty()) continue;
     const std::string hex = absl::AsciiStrToLower(absl::StrReplaceAll(line, {{":", ""}}));
-    const bool fingerprint = hex.size() == 64 && std::all_of(hex.begin(), hex.end(), absl::ascii_isxdigit);
-    if (!fingerprint) TL_RETURN_IF_ERROR(Within(StrCat(path, ":", number), ParseIdentity(line).status()));
+    const bool fingerprint =
+        hex.size() == 64 && std::all_of(hex.begin(), hex.end(), absl::ascii_isxdigit);
+    if (!fingerprint)
+      TL_RETURN_IF_ERROR(Within(StrCat(path, ":", number), ParseIdentity(line).status()));
     revoked.insert(fingerprint ? hex : std::string(line));
   }
   return revoked;
 }
 
 absl::Status CheckOwnCertificate(const TlsSettings& settings) {
-  if (settings.certificate.empty() != settings.key.empty()) return Invalid("--tls-cert and --tls-key go together");
-  if (!settings.revoked.empty() && settings.client_ca.empty()) return Invalid("--tls-revoked needs --tls-client-ca");
+  if (settings.certificate.empty() != settings.key.empty())
+    return Invalid("--tls-cert and --tls-key go together");
+  if (!settings.revoked.empty() && settings.client_ca.empty())
+    return Invalid("--tls-revoked needs --tls-client-ca");
   if (settings.certificate.empty()) {
-    return settings.client_ca.empty() ? absl::OkStatus() : Invalid("--tls-client-ca needs --tls-cert");
+    return settings.client_ca.empty() ? absl::OkStatus()
+                                      : Invalid("--tls-client-ca needs --tls-cert");
   }
   TL_ASSIGN_OR_RETURN(const std::string chain, ReadFile(settings.certificate, kMostFileBytes));
   TL_ASSIGN_OR_RETURN(const std::string key_text, ReadFile(settings.key, kMostFileBytes));
@@ -93,16 +100,20 @@ struct Gatekeeper::Trust {
     const ErrorSweeper sweeper;
     const std::vector<Owned<X509>> chain = ParseCertificates(pem);
     if (chain.empty()) return Unwelcome("no_certificate", "a client certificate is needed");
-    const Owned<STACK_OF(X509)> rest(sk_X509_new_null(), [](STACK_OF(X509)* it) { sk_X509_free(it); });
+    const Owned<STACK_OF(X509)> rest(sk_X509_new_null(),
+                                     [](STACK_OF(X509) * it) { sk_X509_free(it); });
     for (const Owned<X509>& link : chain) sk_X509_push(rest.get(), link.get());
     const Owned<X509_STORE_CTX> context(X509_STORE_CTX_new(), X509_STORE_CTX_free);
     X509_STORE_CTX_init(context.get(), authorities.get(), chain[0].get(), rest.get());
     if (X509_verify_cert(context.get()) != 1) {
-      return Unwelcome("bad_certificate", StrCat("the certificate is no longer good: ",
-                       X509_verify_cert_error_string(X509_STORE_CTX_get_error(context.get()))));
+      return Unwelcome(
+          "bad_certificate",
+          StrCat("the certificate is no longer good: ",
+                 X509_verify_cert_error_string(X509_STORE_CTX_get_error(context.get()))));
     }
     const std::vector<std::string> uris = OurUris(*chain[0]);
-    if (uris.size() != 1) return Unwelcome("no_role", "the certificate must have exactly one tapledger:// URI");
+    if (uris.size() != 1)
+      return Unwelcome("no_role", "the certificate must have exactly one tapledger:// URI");
     if (revoked.contains(uris[0]) || revoked.contains(Fingerprint(*chain[0]))) {
       return Unwelcome("revoked", "the certificate has been revoked");
     }
@@ -127,7 +138,8 @@ absl::StatusOr<std::shared_ptr<const Gatekeeper::Trust>> Gatekeeper::LoadTrust()
   TL_ASSIGN_OR_RETURN(trust->source, ReadFile(settings_.client_ca, kMostFileBytes));
   const std::vector<Owned<X509>> authorities = ParseCertificates(trust->source);
   if (authorities.empty()) return Invalid(settings_.client_ca, " holds no PEM certificate");
-  for (const Owned<X509>& authority : authorities) X509_STORE_add_cert(trust->authorities.get(), authority.get());
+  for (const Owned<X509>& authority : authorities)
+    X509_STORE_add_cert(trust->authorities.get(), authority.get());
   X509_STORE_set_flags(trust->authorities.get(), X509_V_FLAG_PARTIAL_CHAIN);
   if (settings_.revoked.empty()) return trust;
   TL_ASSIGN_OR_RETURN(const std::string revoked, ReadFile(settings_.revoked, kMostFileBytes));

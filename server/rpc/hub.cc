@@ -19,7 +19,8 @@ std::string ChainOf(const grpc::CallbackServerContext& context) {
   std::string chain;
   const std::shared_ptr<const grpc::AuthContext> peer = context.auth_context();
   for (const char* property : {"x509_pem_cert", "x509_pem_cert_chain"}) {
-    for (const grpc::string_ref& pem : peer->FindPropertyValues(property)) chain.append(pem.data(), pem.size());
+    for (const grpc::string_ref& pem : peer->FindPropertyValues(property))
+      chain.append(pem.data(), pem.size());
   }
   return chain;
 }
@@ -56,10 +57,13 @@ std::string Shortened(string_view message) {
 }  // namespace
 
 Hub::Hub(Backend& backend, std::unique_ptr<Gatekeeper> gatekeeper, const Limits& limits)
-    : gatekeeper_(std::move(gatekeeper)), throttle_(limits), api_(backend),
+    : gatekeeper_(std::move(gatekeeper)),
+      throttle_(limits),
+      api_(backend),
       watchers_("watch", 2, limits.streams) {}
 
-absl::StatusOr<Caller> Hub::Admit(const grpc::CallbackServerContext& context, const Method& method) {
+absl::StatusOr<Caller> Hub::Admit(const grpc::CallbackServerContext& context,
+                                  const Method& method) {
   if (!gatekeeper_->checks()) return Caller();
   TL_ASSIGN_OR_RETURN(Caller caller, gatekeeper_->Identify(ChainOf(context)));
   TL_RETURN_IF_ERROR(Authorize(caller, method));
@@ -104,7 +108,8 @@ void Hub::Review() {
   for (const Entry& entry : Entries()) {
     const absl::Status status = gatekeeper_->Identify(entry.chain).status();
     if (status.ok()) continue;
-    Log(Level::kInfo, "ending a stream", {{"client", entry.caller.name}, {"cause", Message(status)}});
+    Log(Level::kInfo, "ending a stream",
+        {{"client", entry.caller.name}, {"cause", Message(status)}});
     entry.stream->End(status, /*abruptly=*/true);
   }
 }
@@ -147,10 +152,12 @@ void Hub::Tick() {
   if (polls.empty()) return;
   // If the store cannot be read, there is no news.
   StoreProgress progress;
-  engine().Read([&](Transaction& snapshot) {
-    progress = {snapshot.position(), snapshot.globals().deny_changes};
-    return absl::OkStatus();
-  }).IgnoreError();
+  engine()
+      .Read([&](Transaction& snapshot) {
+        progress = {snapshot.position(), snapshot.globals().deny_changes};
+        return absl::OkStatus();
+      })
+      .IgnoreError();
   polls.remove_if([&](const auto& check) { return check(progress); });
   lock.lock();
   polls_.splice(polls_.end(), polls);
@@ -162,9 +169,11 @@ grpc::Status Hub::Conclude(grpc::CallbackServerContext& context, const absl::Sta
   if (absl::IsDataLoss(status)) Log(Level::kError, "damaged data", {{"error", Message(status)}});
   const std::string reason = ReasonOf(status);
   context.AddTrailingMetadata(kReasonKey, reason);
-  if (const std::string leader = LeaderIn(status); !leader.empty()) context.AddTrailingMetadata(kLeaderKey, leader);
+  if (const std::string leader = LeaderIn(status); !leader.empty())
+    context.AddTrailingMetadata(kLeaderKey, leader);
   const std::string message = Shortened(status.message());
-  return {static_cast<grpc::StatusCode>(status.code()), message, ErrorDetails(status.raw_code(), message, reason)};
+  return {static_cast<grpc::StatusCode>(status.code()), message,
+          ErrorDetails(status.raw_code(), message, reason)};
 }
 
 }  // namespace tapledger

@@ -49,7 +49,8 @@ class Hub {
   // Calls `check` every few milliseconds, on the hub's own tick, until it returns true.
   void Poll(std::function<bool(const StoreProgress&)> check);
   // The position that a request asks to see at least, or zero.
-  static absl::StatusOr<storage::Position> WantedPosition(const grpc::CallbackServerContext& context);
+  static absl::StatusOr<storage::Position> WantedPosition(
+      const grpc::CallbackServerContext& context);
 
   // Counts the call, and gives its status, with our metadata added to `context`.
   grpc::Status Conclude(grpc::CallbackServerContext& context, const absl::Status& status);
@@ -89,7 +90,8 @@ class Hub {
 };
 
 // The three kinds of call.
-grpc::ServerUnaryReactor* StartUnary(Hub& hub, const Method& method, grpc::CallbackServerContext* context,
+grpc::ServerUnaryReactor* StartUnary(Hub& hub, const Method& method,
+                                     grpc::CallbackServerContext* context,
                                      const grpc::ByteBuffer* request, grpc::ByteBuffer* response);
 grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>* StartTapStream(
     Hub& hub, const Method& method, grpc::CallbackServerContext* context);

@@ -18,10 +18,10 @@ int AnswerRequest(mg_connection* connection) {
     code = text.ok() ? 200 : 503;
     body = text.ok() ? *text : Message(text.status()) + "\n";
   }
-  const std::string response =
-      StrCat("HTTP/1.1 ", code, " ", mg_get_response_code_text(connection, code),
-             "\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: ",
-             body.size(), "\r\nConnection: close\r\n\r\n", body);
+  const std::string response = StrCat(
+      "HTTP/1.1 ", code, " ", mg_get_response_code_text(connection, code),
+      "\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: ", body.size(),
+      "\r\nConnection: close\r\n\r\n", body);
   mg_write(connection, response.data(), response.size());
   return code;
 }
@@ -35,11 +35,12 @@ absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const std::string& addre
   monitor->pages_ = std::move(pages);
   mg_callbacks callbacks{};
   callbacks.begin_request = AnswerRequest;
-  std::array<const char*, 7> options = {"listening_ports", address.c_str(), "num_threads", "4",
-                                        "request_timeout_ms", "5000", nullptr};
+  std::array<const char*, 7> options = {"listening_ports",    address.c_str(), "num_threads", "4",
+                                        "request_timeout_ms", "5000",          nullptr};
   monitor->context_ = mg_start(&callbacks, &monitor->pages_, options.data());
   if (monitor->context_ != nullptr) return monitor;
-  return absl::UnavailableError(StrCat("cannot listen on ", address, " for --monitor: is the port in use?"));
+  return absl::UnavailableError(
+      StrCat("cannot listen on ", address, " for --monitor: is the port in use?"));
 }
 
 Monitor::~Monitor() {

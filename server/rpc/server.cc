@@ -29,16 +29,20 @@ class DescribedService : public grpc::Service {
         MarkMethodRawCallback(i, handler);
       };
       if (method.client_streaming()) {
-        add(RpcMethod::BIDI_STREAMING, new CallbackBidiHandler<ByteBuffer, ByteBuffer>(
-            [&hub, &method](auto* context) { return StartTapStream(hub, method, context); }));
+        add(RpcMethod::BIDI_STREAMING,
+            new CallbackBidiHandler<ByteBuffer, ByteBuffer>(
+                [&hub, &method](auto* context) { return StartTapStream(hub, method, context); }));
       } else if (method.server_streaming()) {
         add(RpcMethod::SERVER_STREAMING, new CallbackServerStreamingHandler<ByteBuffer, ByteBuffer>(
-            [&hub, &method](auto* context, auto* request) { return StartWatch(hub, method, context, request); }));
+                                             [&hub, &method](auto* context, auto* request) {
+                                               return StartWatch(hub, method, context, request);
+                                             }));
       } else {
-        add(RpcMethod::NORMAL_RPC, new CallbackUnaryHandler<ByteBuffer, ByteBuffer>(
-            [&hub, &method](auto* context, auto* request, auto* response) {
-              return StartUnary(hub, method, context, request, response);
-            }));
+        add(RpcMethod::NORMAL_RPC,
+            new CallbackUnaryHandler<ByteBuffer, ByteBuffer>(
+                [&hub, &method](auto* context, auto* request, auto* response) {
+                  return StartUnary(hub, method, context, request, response);
+                }));
       }
     }
   }
@@ -84,16 +88,19 @@ void DescribeClaims(Transaction& snapshot, MetricsText& metrics) {
   double due = 0;
   for (const ClaimState state : {ClaimState::kHeld, ClaimState::kWaiting}) {
     double count = 0;
-    snapshot.store().Scan(Key(Table::kClaimsByState, static_cast<uint32_t>(state)).range(), [&](string_view key, auto) {
-      KeyParts parts(key);
-      parts.Number();
-      const Date decide_by = parts.Day();
-      overdue += decide_by < today ? 1 : 0;
-      due += decide_by <= today + Days(2) ? 1 : 0;
-      return ++count < kMostCounted;
-    });
-    if (state == ClaimState::kHeld) metrics.Gauge("claims_held", "Claims that wait for staff.", count);
-    if (state == ClaimState::kWaiting) metrics.Gauge("claims_waiting", "Claims that wait for realised times.", count);
+    snapshot.store().Scan(Key(Table::kClaimsByState, static_cast<uint32_t>(state)).range(),
+                          [&](string_view key, auto) {
+                            KeyParts parts(key);
+                            parts.Number();
+                            const Date decide_by = parts.Day();
+                            overdue += decide_by < today ? 1 : 0;
+                            due += decide_by <= today + Days(2) ? 1 : 0;
+                            return ++count < kMostCounted;
+                          });
+    if (state == ClaimState::kHeld)
+      metrics.Gauge("claims_held", "Claims that wait for staff.", count);
+    if (state == ClaimState::kWaiting)
+      metrics.Gauge("claims_waiting", "Claims that wait for realised times.", count);
   }
   metrics.Gauge("claims_due", "Undecided claims that must be decided within two days.", due);
   metrics.Gauge("claims_overdue", "Undecided claims past their date.", overdue);
@@ -142,10 +149,12 @@ absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::st
   builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 256 << 10);
   builder.SetResourceQuota(grpc::ResourceQuota().Resize(size_t{1} << 30).SetMaxThreads(64));
-  for (const auto* service : ApiServices()) builder.RegisterService(&services.emplace_back(*hub, *service));
+  for (const auto* service : ApiServices())
+    builder.RegisterService(&services.emplace_back(*hub, *service));
   grpc = builder.BuildAndStart();
   if (!grpc || port == 0) {
-    return absl::UnavailableError(StrCat("cannot listen on ", settings.listen, ": is the port in use?"));
+    return absl::UnavailableError(
+        StrCat("cannot listen on ", settings.listen, ": is the port in use?"));
   }
   address = StrCat(host, ":", port);
   return absl::OkStatus();
@@ -163,16 +172,22 @@ absl::StatusOr<std::string> Server::Parts::Metrics() const {
   MetricsText metrics;
   hub->traffic().Describe(metrics);
   engine.store().Describe(metrics);
-  metrics.Gauge("ready", "1 if it leads, or follows the journal as a standby.", Readiness().ok() ? 1 : 0);
+  metrics.Gauge("ready", "1 if it leads, or follows the journal as a standby.",
+                Readiness().ok() ? 1 : 0);
   metrics.Gauge("leader", "1 if it takes writes.", engine.refusal().ok() ? 1 : 0);
-  metrics.Gauge("clock_jumped", "1 while the wall clock is not followed.", engine.clock_jumped() ? 1 : 0);
-  metrics.Gauge("queued_taps", "Taps and changes that wait to be decided.", static_cast<double>(engine.queued()));
-  metrics.Gauge("open_streams", "Streams that are open.", static_cast<double>(hub->throttle().streams()));
+  metrics.Gauge("clock_jumped", "1 while the wall clock is not followed.",
+                engine.clock_jumped() ? 1 : 0);
+  metrics.Gauge("queued_taps", "Taps and changes that wait to be decided.",
+                static_cast<double>(engine.queued()));
+  metrics.Gauge("open_streams", "Streams that are open.",
+                static_cast<double>(hub->throttle().streams()));
   // The rest is of most use just when the store cannot be read.
-  engine.Read([&](Transaction& snapshot) {
-    DescribeClaims(snapshot, metrics);
-    return absl::OkStatus();
-  }).IgnoreError();
+  engine
+      .Read([&](Transaction& snapshot) {
+        DescribeClaims(snapshot, metrics);
+        return absl::OkStatus();
+      })
+      .IgnoreError();
   return metrics.text();
 }
 
@@ -184,9 +199,11 @@ absl::Status Server::Parts::StartMonitor(const std::string& at) {
   };
   Monitor::Pages pages = {
       {"/metrics", [this] { return Metrics(); }},
-      {"/livez", [this, page] { return page(backend->engine().broken() ? Readiness() : absl::OkStatus()); }},
+      {"/livez",
+       [this, page] { return page(backend->engine().broken() ? Readiness() : absl::OkStatus()); }},
       {"/readyz", [this, page] { return page(Readiness()); }},
-      {"/leader", [this, page] { return page(stopping ? Readiness() : backend->engine().refusal()); }}};
+      {"/leader",
+       [this, page] { return page(stopping ? Readiness() : backend->engine().refusal()); }}};
   TL_ASSIGN_OR_RETURN(monitor, Monitor::Start(at, std::move(pages)));
   return absl::OkStatus();
 }
@@ -217,7 +234,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
   TL_ASSIGN_OR_RETURN(const std::string host, HostOf("--listen", settings.listen));
   TL_ASSIGN_OR_RETURN(std::unique_ptr<Gatekeeper> gatekeeper, Gatekeeper::Make(settings.tls));
   if (!IsLoopback(host) && !gatekeeper->checks() && !settings.trust_everyone) {
-    return Invalid("on ", settings.listen, " anybody on the network could move money. Give --tls-cert, "
+    return Invalid("on ", settings.listen,
+                   " anybody on the network could move money. Give --tls-cert, "
                    "--tls-key and --tls-client-ca, or else --insecure-trust-everyone");
   }
   storage::SharedJournalOptions& shared = settings.backend.engine.store.shared;

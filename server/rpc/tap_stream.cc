@@ -73,7 +73,8 @@ class TapStream : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuf
  private:
   class Batch : public TapBatch {
    public:
-    explicit Batch(std::shared_ptr<TapStream> stream) : TapBatch(stream->caller_), stream_(std::move(stream)) {}
+    explicit Batch(std::shared_ptr<TapStream> stream)
+        : TapBatch(stream->caller_), stream_(std::move(stream)) {}
 
     void Done(const absl::Status& status) override {
       if (status.ok()) stream_->hub_.Acknowledge(*this);
@@ -113,7 +114,8 @@ class TapStream : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuf
       if (owed > 0 || std::exchange(finished_, true)) return;
       return Finish(hub_.Conclude(context_, *ending_));
     }
-    const bool room = owed_taps_ < kMostOwedTaps && owed < kMostOwedMessages && !hub_.engine().full();
+    const bool room =
+        owed_taps_ < kMostOwedTaps && owed < kMostOwedMessages && !hub_.engine().full();
     if (!reading_ && (owed == 0 || room)) {
       reading_ = true;
       StartRead(&incoming_);

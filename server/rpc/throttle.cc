@@ -15,9 +15,10 @@ absl::Status Throttle::Spend(const Caller& caller, size_t units) {
   const std::lock_guard lock(mutex_);
   Client& client = ClientOf(caller);
   if (client.even_at - now >= kBurst) {
-    return Failure(absl::StatusCode::kResourceExhausted, "rate_limited",
-                   StrCat("this client is over its ", limits_.rate_per_client,
-                          " taps and requests a second, and this was not taken: try again shortly"));
+    return Failure(
+        absl::StatusCode::kResourceExhausted, "rate_limited",
+        StrCat("this client is over its ", limits_.rate_per_client,
+               " taps and requests a second, and this was not taken: try again shortly"));
   }
   client.even_at = std::max(client.even_at, now) +
                    std::chrono::nanoseconds(units * 1'000'000'000 / limits_.rate_per_client);

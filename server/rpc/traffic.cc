@@ -8,7 +8,8 @@ void Traffic::CountTaps(TapBatch& batch) {
   const Clock::time_point now = Clock::now();
   const auto& taps = batch.request().taps();
   const auto& results = batch.response().results();
-  latency_.Observe(std::chrono::duration_cast<std::chrono::microseconds>(now - batch.received()), taps.size());
+  latency_.Observe(std::chrono::duration_cast<std::chrono::microseconds>(now - batch.received()),
+                   taps.size());
 
   // A batch's taps are mostly alike, and gathering runs of them spares an atomic step for each.
   uint64_t ok = 0;
@@ -24,7 +25,8 @@ void Traffic::CountTaps(TapBatch& batch) {
     }
     if (outcome != v1::OUTCOME_OK) continue;
     ++ok;
-    const auto late = std::max(floor<std::chrono::seconds>(batch.decided() - TimeOf(taps[i].time())), {});
+    const auto late =
+        std::max(floor<std::chrono::seconds>(batch.decided() - TimeOf(taps[i].time())), {});
     if (late != run) lateness_.Observe(std::exchange(run, late), std::exchange(run_length, 0));
     ++run_length;
   }
@@ -48,10 +50,13 @@ void Traffic::Describe(MetricsText& metrics) {
   const Clock::time_point now = Clock::now();
   const std::lock_guard lock(mutex_);
   absl::erase_if(heard_, [&](const auto& device) { return now - device.second > Days(7); });
-  const auto silent = std::count_if(heard_.begin(), heard_.end(),
-                                    [&](const auto& device) { return now - device.second > Days(1); });
-  metrics.Gauge("validators", "Devices heard in the last week, since the start.", static_cast<double>(heard_.size()));
-  metrics.Gauge("silent_validators", "Those of them not heard for a day.", static_cast<double>(silent));
+  const auto silent = std::count_if(heard_.begin(), heard_.end(), [&](const auto& device) {
+    return now - device.second > Days(1);
+  });
+  metrics.Gauge("validators", "Devices heard in the last week, since the start.",
+                static_cast<double>(heard_.size()));
+  metrics.Gauge("silent_validators", "Those of them not heard for a day.",
+                static_cast<double>(silent));
 }
 
 }  // namespace tapledger

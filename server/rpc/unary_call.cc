@@ -11,7 +11,8 @@ constexpr size_t kMostRequestBytes = size_t{1} << 20;
 
 class UnaryCall : public grpc::ServerUnaryReactor {
  public:
-  UnaryCall(Hub& hub, const Method& method, grpc::CallbackServerContext& context, grpc::ByteBuffer& answer)
+  UnaryCall(Hub& hub, const Method& method, grpc::CallbackServerContext& context,
+            grpc::ByteBuffer& answer)
       : hub_(hub), method_(method), context_(context), answer_(answer) {}
 
   void Begin(grpc::ByteBuffer request) {
@@ -54,12 +55,15 @@ class UnaryCall : public grpc::ServerUnaryReactor {
       Run();
       return absl::OkStatus();
     }
-    hub_.Poll([this, wanted, give_up = Traffic::Clock::now() + kCatchUpWithin](const StoreProgress& now) {
+    hub_.Poll([this, wanted,
+               give_up = Traffic::Clock::now() + kCatchUpWithin](const StoreProgress& now) {
       if (now.position >= wanted) {
         Run();
       } else if (Traffic::Clock::now() > give_up) {
-        Answer(Failure(absl::StatusCode::kUnavailable, "behind",
-                       StrCat("this server is at position ", now.position, ", not yet at ", wanted)), nullptr);
+        Answer(
+            Failure(absl::StatusCode::kUnavailable, "behind",
+                    StrCat("this server is at position ", now.position, ", not yet at ", wanted)),
+            nullptr);
       } else {
         return false;
       }
@@ -71,7 +75,8 @@ class UnaryCall : public grpc::ServerUnaryReactor {
   void Run() {
     // A read shows at least this. For a change, it is the position once that is durable.
     const std::string& name = method_.name();
-    if (name.starts_with("Get") || name.starts_with("BatchGet") || name.starts_with("List")) seen_ = Position();
+    if (name.starts_with("Get") || name.starts_with("BatchGet") || name.starts_with("List"))
+      seen_ = Position();
     response_ = NewMessage(method_.output_type());
     hub_.api().Call(caller_, *request_, *response_,
                     [this](const absl::Status& status) { Answer(status, response_.get()); });
@@ -99,7 +104,8 @@ class UnaryCall : public grpc::ServerUnaryReactor {
 
 }  // namespace
 
-grpc::ServerUnaryReactor* StartUnary(Hub& hub, const Method& method, grpc::CallbackServerContext* context,
+grpc::ServerUnaryReactor* StartUnary(Hub& hub, const Method& method,
+                                     grpc::CallbackServerContext* context,
                                      const grpc::ByteBuffer* request, grpc::ByteBuffer* response) {
   auto* call = new UnaryCall(hub, method, *context, *response);
   call->Begin(*request);

@@ -56,7 +56,8 @@ class WatchStream : public grpc::ServerWriteReactor<grpc::ByteBuffer>,
   // With the lock held, and nothing in flight.
   void GoOn() {
     state_ = State::kMaking;
-    if (!ending_ && !hub_.watchers().Offer([self = shared_from_this()] { self->Make(); })) ending_ = Overloaded();
+    if (!ending_ && !hub_.watchers().Offer([self = shared_from_this()] { self->Make(); }))
+      ending_ = Overloaded();
     if (!ending_) return;
     state_ = State::kFinished;
     watch_.reset();
@@ -75,7 +76,9 @@ class WatchStream : public grpc::ServerWriteReactor<grpc::ByteBuffer>,
       return StartWrite(&outgoing_);
     }
     state_ = State::kIdle;
-    hub_.Poll([self = shared_from_this()](const StoreProgress& progress) { return self->Wake(progress); });
+    hub_.Poll([self = shared_from_this()](const StoreProgress& progress) {
+      return self->Wake(progress);
+    });
   }
 
   bool Wake(const StoreProgress& progress) {

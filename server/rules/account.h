@@ -140,8 +140,8 @@ struct Account {
   // For a card that replaced another: the account that it pays from. The rest is then unused.
   std::string pays_from;
   TL_FIELDS(kind, balance, cards, fold, live, holdings, drafts, last_tap, wakes, page, page_facts,
-            taps, entries, opened, travel_since, money_since, orders, bills, bills_settled, claims, last_claimed, payouts,
-            bills_failed, habit_checks, pays_from, closed, forgotten)
+            taps, entries, opened, travel_since, money_since, orders, bills, bills_settled, claims,
+            last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten)
 };
 
 // Notes in `since` that something of that time is now kept.

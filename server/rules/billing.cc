@@ -44,7 +44,8 @@ DraftBill& DraftFor(Dossier& dossier, TravelDate date, uint32_t entry) {
                                [&](const DraftBill& it) { return it.last_date == last_date; });
     if (draft != drafts.end()) return *draft;
     const Instant issue_at = dossier.calendar().At(last_date + Days(1) + billing_time);
-    if (issue_at > dossier.now) return drafts.emplace_back(DraftBill{last_date, issue_at, {}, entry});
+    if (issue_at > dossier.now)
+      return drafts.emplace_back(DraftBill{last_date, issue_at, {}, entry});
     date = last_date + Days(1);
   }
 }
@@ -104,11 +105,13 @@ Verdict ReportPayment(Dossier& dossier, uint32_t number, bool paid, const std::s
     return Refuse(Outcome::kWrongState, "A1", "attempt ", Quoted(attempt), " has failed");
   }
   if (was_paid && attempt != bill.attempt) {
-    return Refuse(Outcome::kWrongState, "A1", "the bill was paid, by attempt ", Quoted(bill.attempt));
+    return Refuse(Outcome::kWrongState, "A1", "the bill was paid, by attempt ",
+                  Quoted(bill.attempt));
   }
   bill.attempt = attempt;
   if (paid) {
-    SettleBill(dossier, bill, {.kind = EntryKind::kPayment, .debit = Book::kCash, .document = number});
+    SettleBill(dossier, bill,
+               {.kind = EntryKind::kPayment, .debit = Book::kCash, .document = number});
     return {};
   }
   if (was_paid) {

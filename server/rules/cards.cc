@@ -35,7 +35,8 @@ Verdict CheckTopUp(const Dossier& dossier, CardKind kind, Cents amount) {
 
 // Adds `amount` to the balance, from another account or another way to pay.
 void Transfer(Dossier& dossier, Cents amount) {
-  if (amount != kNoCents) Post(dossier, {EntryKind::kTransfer, Book::kTransfers, Book::kCard, amount});
+  if (amount != kNoCents)
+    Post(dossier, {EntryKind::kTransfer, Book::kTransfers, Book::kCard, amount});
 }
 
 }  // namespace
@@ -164,7 +165,8 @@ void ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh
   account.cards[dossier.card].blocked = true;
   account.cards[dossier.card].replaced = dossier.now;
   NoteChange(dossier, CardChange::kReplaced, signature);
-  account.cards.push_back({.id = fresh_id, .expires = IsSet(expires) ? expires : other.cards[0].expires});
+  account.cards.push_back(
+      {.id = fresh_id, .expires = IsSet(expires) ? expires : other.cards[0].expires});
   dossier.card = account.cards.size() - 1;
   NoteChange(dossier, CardChange::kOpened, signature);
   Reprice(dossier, dossier.now, RevisionCause::kAccount);

@@ -35,7 +35,7 @@ Verdict SetExpiry(Dossier& dossier, Date expires);
 Verdict CheckReplacement(const Dossier& dossier, const Account& fresh, bool same_account);
 // After that check: makes the card of `fresh` the account's card, and the one that `dossier` names.
 void ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh,
-                    const std::string& fresh_id, Date expires, const Signature& signature);
+                 const std::string& fresh_id, Date expires, const Signature& signature);
 
 // Whether a bank card's id is its number, which we must never keep, rather than a token.
 bool IsCardNumber(string_view id);

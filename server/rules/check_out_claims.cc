@@ -119,9 +119,10 @@ bool ReassessCheckOut(Claim& claim, const Trip* trip) {
   claim.amount = trip->held - trip->fare();
   const FarePart& last = trip->parts.back();
   const bool limited = last.kind == PartKind::kClaimLimit;
-  claim.arithmetic = StrCat(FormatEuros(trip->held), " charged, less the true fare of ",
-                            FormatEuros(trip->fare() - (limited ? last.amount : kNoCents)), ", ",
-                            limited ? "leaves nothing" : "is " + FormatEuros(claim.amount), " (V6)");
+  claim.arithmetic =
+      StrCat(FormatEuros(trip->held), " charged, less the true fare of ",
+             FormatEuros(trip->fare() - (limited ? last.amount : kNoCents)), ", ",
+             limited ? "leaves nothing" : "is " + FormatEuros(claim.amount), " (V6)");
   return true;
 }
 

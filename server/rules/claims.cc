@@ -24,7 +24,8 @@ std::string ReasonToHold(const SchemeRules& scheme, std::span<const Claim> claim
                              claim.filed - other.filed <= scheme.hold_period;
                     });
   if (rank < scheme.hold_from_claim) return "";
-  return StrCat("it is the card's claim number ", rank, " in ", scheme.hold_period.count(), " days");
+  return StrCat("it is the card's claim number ", rank, " in ", scheme.hold_period.count(),
+                " days");
 }
 
 }  // namespace
@@ -56,10 +57,12 @@ Verdict CheckStanding(const Dossier& dossier, const Claim& claim, string_view de
 
 bool IsClaimed(std::span<const Claim> claims, const Claim& claim) {
   return std::any_of(claims.begin(), claims.end(), [&](const Claim& other) {
-    const bool same_travel = claim.trip != 0 && other.trip != 0
-                                 ? other.trip == claim.trip
-                                 : other.start == claim.start && other.operator_id == claim.operator_id;
-    return same_travel && other.kind == claim.kind && other.number != claim.number && other.counts();
+    const bool same_travel =
+        claim.trip != 0 && other.trip != 0
+            ? other.trip == claim.trip
+            : other.start == claim.start && other.operator_id == claim.operator_id;
+    return same_travel && other.kind == claim.kind && other.number != claim.number &&
+           other.counts();
   });
 }
 

@@ -33,13 +33,15 @@ void SetAmount(Claim& claim, Cents price, string_view what, Cents left) {
 // product stays with that product, and one that was paid on a fare with the fare.
 void ValueTrip(const Dossier& dossier, const DelayScheme* scheme, const Trip& trip, Claim& claim) {
   const auto free = [](const FarePart& part) { return part.discount == 100; };
-  const bool by_product = !trip.parts.empty() && std::all_of(trip.parts.begin(), trip.parts.end(), free);
+  const bool by_product =
+      !trip.parts.empty() && std::all_of(trip.parts.begin(), trip.parts.end(), free);
   const bool paid = claim.state == ClaimState::kHonoured;
   if (!paid) claim.order = by_product ? trip.parts.front().order : 0;
   claim.journeys = 1;
   if (claim.order != 0 && by_product && scheme != nullptr) {
     const Order order = dossier.records.ReadOrder(claim.order);
-    if (const TicketShare* share = FindTicket(*scheme, order.term == Term::kMonth ? "month" : "year")) {
+    if (const TicketShare* share =
+            FindTicket(*scheme, order.term == Term::kMonth ? "month" : "year")) {
       claim.journeys = share->journeys;
       return SetAmount(claim, order.price, "the product's price",
                        order.price - order.refunded + (paid ? claim.amount : kNoCents));
@@ -125,8 +127,9 @@ Verdict ApplyDelayRules(const Dossier& dossier, std::span<const Claim> claims, c
     if (claim.delay >= step.from) claim.percent = step.percent;
   }
   if (claim.percent == 0) {
-    return Refuse(Outcome::kDelayTooShort, claim.ticket == "taxi" ? "D8" : "D1", claim.delay.count(),
-                  " minutes late is under ", scheme->steps.front().from.count());
+    return Refuse(Outcome::kDelayTooShort, claim.ticket == "taxi" ? "D8" : "D1",
+                  claim.delay.count(), " minutes late is under ",
+                  scheme->steps.front().from.count());
   }
   if (trip != nullptr) {
     ValueTrip(dossier, scheme, *trip, claim);
@@ -167,7 +170,8 @@ void FileDelayRuling(Dossier& dossier, std::span<const Claim> claims, Ruling& ru
   }
 }
 
-Ruling DecideWaiting(Dossier& dossier, std::span<const Claim> claims, const Trip& trip, Claim claim) {
+Ruling DecideWaiting(Dossier& dossier, std::span<const Claim> claims, const Trip& trip,
+                     Claim claim) {
   Ruling ruling{.claim = std::move(claim)};
   const Verdict verdict = ruling.verdict = ApplyDelayRules(dossier, claims, &trip, ruling);
   if (verdict.ok() || verdict.outcome == Outcome::kWaiting) {
@@ -230,13 +234,15 @@ void ResumeDelayClaim(Dossier& dossier, uint32_t number, const DelayEvidence& ev
 }
 
 bool ReassessDelay(const Dossier& dossier, Claim& claim, const Trip* trip) {
-  const bool whole = trip != nullptr && (trip->status == TripStatus::kComplete ||
-                                         (claim.undecided() && trip->status == TripStatus::kUnpriced));
+  const bool whole =
+      trip != nullptr && (trip->status == TripStatus::kComplete ||
+                          (claim.undecided() && trip->status == TripStatus::kUnpriced));
   if (!whole) {
     claim.amount = kNoCents;
     claim.arithmetic = "the trip has changed since, and is no longer a complete one (D3)";
   } else if (claim.state != ClaimState::kWaiting) {
-    ValueTrip(dossier, dossier.tariffs.At(claim.start).DelaySchemeOf(claim.operator_id), *trip, claim);
+    ValueTrip(dossier, dossier.tariffs.At(claim.start).DelaySchemeOf(claim.operator_id), *trip,
+              claim);
   }
   return whole;
 }

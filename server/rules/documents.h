@@ -91,7 +91,14 @@ struct Payout {
 
 enum class ClaimKind : uint8_t { kCheckOut = 1, kDelay };
 enum class Channel : uint8_t { kOnline = 1, kDesk, kUnasked };
-enum class ClaimState : uint8_t { kWaiting = 1, kHeld, kHonoured, kRefused, kRejected, kClawedBack };
+enum class ClaimState : uint8_t {
+  kWaiting = 1,
+  kHeld,
+  kHonoured,
+  kRefused,
+  kRejected,
+  kClawedBack
+};
 
 // What is known of how a trip ran (rules D5 and D6).
 struct DelayEvidence {

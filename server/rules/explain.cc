@@ -55,9 +55,9 @@ Explanation WhyNoFare(const Trip& trip) {
   switch (trip.status) {
     case TripStatus::kOpen:
       return {kNoCents, "A1",
-              trip.held == kNoCents
-                  ? "the trip is under way"
-                  : StrCat("the trip is under way, and holds a deposit of ", FormatEuros(trip.held))};
+              trip.held == kNoCents ? "the trip is under way"
+                                    : StrCat("the trip is under way, and holds a deposit of ",
+                                             FormatEuros(trip.held))};
     case TripStatus::kCancelled:
       return {kNoCents, "T6", "in and out at the same stop is free"};
     case TripStatus::kUnpriced:
@@ -83,8 +83,8 @@ std::vector<Explanation> Explain(const Tariffs& tariffs, const Trip& trip) {
         const bool bus = part.kind == PartKind::kBus;
         const std::string& to = part.split_at.empty() ? trip.to : part.split_at;
         line.rules = StrCat(bus ? "F2" : "F3", trip.status == TripStatus::kCorrected ? ", V6" : "");
-        line.text = StrCat(tariff.PlaceName(op->id, from), " to ", tariff.PlaceName(op->id, to), ": ",
-                           bus ? BusText(*op, part) : RailText(tariff, *op, trip, part));
+        line.text = StrCat(tariff.PlaceName(op->id, from), " to ", tariff.PlaceName(op->id, to),
+                           ": ", bus ? BusText(*op, part) : RailText(tariff, *op, trip, part));
         ExplainJourney(tariff, part, line);
         from = to;
         break;

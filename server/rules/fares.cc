@@ -123,7 +123,8 @@ class Pricer {
       new_journey = JourneyBreak::kFirstTrip;
     } else if (!journey_.bound_to.empty()) {
       const Product* product = tariff_.FindProduct(journey_.bound_to);
-      if (product != nullptr && !Covers(*product, trip_, a, b)) new_journey = JourneyBreak::kLeftArea;
+      if (product != nullptr && !Covers(*product, trip_, a, b))
+        new_journey = JourneyBreak::kLeftArea;
     }
     if (new_journey != JourneyBreak::kNone) journey_ = {.mode = op_.mode, .started = trip_.start()};
     journey_.last_check_out = trip_.check_out;

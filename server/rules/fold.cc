@@ -32,7 +32,8 @@ Fold::Fold(const Tariffs& tariffs, const Rider& rider, FoldState& state,
 Fold::Setting Fold::SettingOf(const Reading& tap) const {
   const TariffVersion& version = tariffs_.VersionAt(tap.time);
   const Operator* op = version.tariff->FindOperator(tap.operator_id);
-  return {version, *version.tariff, op != nullptr && op->mode != Mode::kNoTaps ? *op : NoOperator()};
+  return {version, *version.tariff,
+          op != nullptr && op->mode != Mode::kNoTaps ? *op : NoOperator()};
 }
 
 bool Fold::SameService(const Reading& a, const Reading& b) const {

@@ -39,7 +39,8 @@ bool AtLikeTimes(const Calendar& calendar, Instant a, Instant b) {
     return date - MondayOf(date) >= Days(5);
   };
   const Duration apart = abs(calendar.Local(a) - calendar.Local(b)) % Days(1);
-  return in_weekend(a) == in_weekend(b) && std::min<Duration>(apart, Days(1) - apart) <= kSameTimeOfDay;
+  return in_weekend(a) == in_weekend(b) &&
+         std::min<Duration>(apart, Days(1) - apart) <= kSameTimeOfDay;
 }
 
 // Where the rider checked in next, or else out before: whichever borders on the missing tap.
@@ -82,7 +83,8 @@ std::string Reason(const Trip& trip, const Counts& counts, const Counts& all, bo
 }
 
 void CompleteIfHabitual(Dossier& dossier, const Trip& trip) {
-  const CheckOutScheme* scheme = dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
+  const CheckOutScheme* scheme =
+      dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
   const std::vector<Suggestion> suggestions = SuggestStops(dossier, trip);
   if (scheme == nullptr || !IsClearHabit(scheme->unasked, suggestions)) return;
   const std::vector<Claim> claims = AllClaims(dossier);
@@ -133,10 +135,10 @@ std::vector<Suggestion> SuggestStops(const Tariffs& tariffs, std::span<const Tri
 }
 
 std::vector<Suggestion> SuggestStops(const Dossier& dossier, const Trip& trip) {
-  return SuggestStops(
-      dossier.tariffs,
-      TripsBetween(dossier, trip.start() - kLookBack, trip.start() + kNeighbourWithin + Duration(1)),
-      trip);
+  return SuggestStops(dossier.tariffs,
+                      TripsBetween(dossier, trip.start() - kLookBack,
+                                   trip.start() + kNeighbourWithin + Duration(1)),
+                      trip);
 }
 
 bool IsClearHabit(const HabitRules& rules, std::span<const Suggestion> suggestions) {
@@ -146,7 +148,8 @@ bool IsClearHabit(const HabitRules& rules, std::span<const Suggestion> suggestio
 }
 
 void PlanHabitCheck(Dossier& dossier, const Trip& trip) {
-  const CheckOutScheme* scheme = dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
+  const CheckOutScheme* scheme =
+      dossier.tariffs.At(trip.start()).CheckOutSchemeOf(trip.operator_id);
   if (scheme == nullptr || scheme->unasked.least_trips == 0) return;
   // A trip that came late gets an hour, for the rest of its upload.
   const Instant due = std::max(trip.start() + scheme->unasked.wait, dossier.now + Hours(1));
@@ -155,8 +158,8 @@ void PlanHabitCheck(Dossier& dossier, const Trip& trip) {
 
 void RunDueHabitChecks(Dossier& dossier) {
   std::vector<HabitCheck>& checks = dossier.account.habit_checks;
-  const auto later = std::stable_partition(checks.begin(), checks.end(),
-                                           [&](const HabitCheck& it) { return it.due <= dossier.now; });
+  const auto later = std::stable_partition(
+      checks.begin(), checks.end(), [&](const HabitCheck& it) { return it.due <= dossier.now; });
   const std::vector<HabitCheck> due(checks.begin(), later);
   checks.erase(checks.begin(), later);
   for (const HabitCheck& check : due) {

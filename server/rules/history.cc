@@ -47,7 +47,8 @@ NumberedPage PageAt(const Dossier& dossier, Instant time) {
 }
 
 NumberedPage PageOfEntry(const Dossier& dossier, uint32_t entry) {
-  return LastPageThat(dossier, [&](const PageStart& start) { return start.entries_before < entry; });
+  return LastPageThat(dossier,
+                      [&](const PageStart& start) { return start.entries_before < entry; });
 }
 
 std::vector<TripRevision> LatestRevisions(std::vector<TripRevision> revisions) {

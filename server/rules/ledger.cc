@@ -15,7 +15,8 @@ struct Charge {
 };
 
 Charge ChargeOf(const Trip& trip) {
-  if (trip.status == TripStatus::kOpen) return {Book::kDepositsHeld, EntryKind::kDeposit, trip.held};
+  if (trip.status == TripStatus::kOpen)
+    return {Book::kDepositsHeld, EntryKind::kDeposit, trip.held};
   if (IsIncomplete(trip.status)) return {Book::kKeptDeposits, EntryKind::kKeptDeposit, trip.fare()};
   return {Book::kFares, EntryKind::kFare, trip.fare()};
 }
@@ -34,7 +35,8 @@ uint32_t Post(Dossier& dossier, Entry&& entry, TravelDate date) {
   KeptSince(account.money_since, entry.time);
   entry.late = date <= dossier.closed_through;
   entry.book_date = date;
-  if (entry.late) entry.book_date = std::max(dossier.travel_date(), dossier.closed_through + Days(1));
+  if (entry.late)
+    entry.book_date = std::max(dossier.travel_date(), dossier.closed_through + Days(1));
   if (entry.trip == 0) entry.card = dossier.card;
 
   const Cents change = entry.CardChange();

@@ -34,7 +34,8 @@ std::vector<Offer> FindOffers(const Dossier& dossier,
     if (trip.status == TripStatus::kComplete) {
       const DelayRequest request{trip.check_in, Channel::kOnline};
       // Routing is the dear part, so it comes after every other rule.
-      if (JudgeDelay(dossier, claims, trip, request, {}).verdict.outcome != Outcome::kWaiting) continue;
+      if (JudgeDelay(dossier, claims, trip, request, {}).verdict.outcome != Outcome::kWaiting)
+        continue;
       Ruling ruling = JudgeDelay(dossier, claims, trip, request, investigate(trip));
       if (ruling.verdict.ok()) offers.push_back({std::move(trip), std::move(ruling.claim)});
     } else if (IsIncomplete(trip.status)) {

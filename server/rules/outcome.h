@@ -69,9 +69,9 @@ Verdict Refuse(Outcome outcome, string_view rule, const Pieces&... reason) {
 
 }  // namespace tapledger
 
-#define TL_RETURN_IF_REFUSED(expression)                            \
-  do {                                                              \
+#define TL_RETURN_IF_REFUSED(expression)                              \
+  do {                                                                \
     if (::tapledger::Verdict refusal = (expression); !refusal.ok()) { \
-      return refusal;                                               \
-    }                                                               \
+      return refusal;                                                 \
+    }                                                                 \
   } while (false)

@@ -108,8 +108,8 @@ Cents Withhold(Dossier& dossier, EntryKind reason, uint32_t document, Cents most
 
 void Recover(Dossier& dossier, EntryKind reason, const Entry& recovery) {
   const Cents withheld = Withhold(dossier, reason, recovery.document, recovery.amount);
-  for (const auto& [book, amount] :
-       {std::pair(Book::kPayoutsDue, withheld), std::pair(Book::kCard, recovery.amount - withheld)}) {
+  for (const auto& [book, amount] : {std::pair(Book::kPayoutsDue, withheld),
+                                     std::pair(Book::kCard, recovery.amount - withheld)}) {
     Entry entry = recovery;
     entry.debit = book;
     entry.amount = amount;

@@ -17,7 +17,8 @@ Verdict CheckNothingRuns(const Dossier& dossier) {
   for (const TripRevision& live : account.live) {
     if (live.trip.status == TripStatus::kOpen) return NotYet("a trip is open");
   }
-  if (account.balance < kNoCents || !account.drafts.empty() || account.bills_settled < account.bills) {
+  if (account.balance < kNoCents || !account.drafts.empty() ||
+      account.bills_settled < account.bills) {
     return Refuse(Outcome::kOutstandingDebt, "A5", "the account still has something to pay");
   }
   for (const Claim& claim : AllClaims(dossier)) {
@@ -69,7 +70,8 @@ void ForgetDocuments(Dossier& dossier, Instant before) {
   Account& account = dossier.account;
   // Whether a document is to go. What is left of it is its number, and what verifying needs.
   const auto goes = [&](Instant last_change, bool over) {
-    if (IsSet(last_change) && (!over || last_change >= before)) KeptSince(account.money_since, last_change);
+    if (IsSet(last_change) && (!over || last_change >= before))
+      KeptSince(account.money_since, last_change);
     return IsSet(last_change) && over && last_change < before;
   };
   for (uint32_t number = 1; number <= account.orders; ++number) {
@@ -84,11 +86,13 @@ void ForgetDocuments(Dossier& dossier, Instant before) {
   }
   for (uint32_t number = 1; number <= account.payouts; ++number) {
     const Payout payout = records.ReadPayout(number);
-    if (goes(payout.created, payout.state != PayoutState::kWaiting)) records.Write(Payout{number, payout.state});
+    if (goes(payout.created, payout.state != PayoutState::kWaiting))
+      records.Write(Payout{number, payout.state});
   }
   for (const Claim& claim : AllClaims(dossier)) {
     if (!goes(claim.filed, !claim.undecided())) continue;
-    records.Write(Claim{.number = claim.number, .kind = claim.kind, .state = claim.state, .amount = claim.amount});
+    records.Write(Claim{
+        .number = claim.number, .kind = claim.kind, .state = claim.state, .amount = claim.amount});
   }
 }
 
@@ -99,7 +103,9 @@ Verdict CloseAccount(Dossier& dossier, const Signature& signature) {
   TL_RETURN_IF_REFUSED(CheckNothingRuns(dossier));
   // Closing again pays out what a late tap has given back since.
   if (account.balance > kNoCents) {
-    Owe(dossier, {.kind = EntryKind::kBalanceRefund, .debit = Book::kCard, .amount = account.balance,
+    Owe(dossier, {.kind = EntryKind::kBalanceRefund,
+                  .debit = Book::kCard,
+                  .amount = account.balance,
                   .signature = signature});
   }
   if (std::exchange(account.closed, true)) return {};
@@ -130,7 +136,8 @@ void ForgetTravel(Dossier& dossier, Instant before) {
   Forgotten& forgotten = account.forgotten;
   before = forgotten.travel_before = std::max(before, forgotten.travel_before);
   // In an erasure, nothing stays for the sake of a later tap.
-  const Instant joinable = before > dossier.now ? before : before - dossier.tariffs.longest_pairing() - Days(1);
+  const Instant joinable =
+      before > dossier.now ? before : before - dossier.tariffs.longest_pairing() - Days(1);
   const std::vector<Holding> holdings = AllHoldings(dossier);
   const Rider rider{account.kind, account.cards, holdings};
   const uint32_t last_cut = std::max(PageAt(dossier, before).number, forgotten.travel_page);
@@ -141,7 +148,8 @@ void ForgetTravel(Dossier& dossier, Instant before) {
     Page page = dossier.records.ReadPage(number);
     Page dropped;
     dropped.taps = TakeOut(page.taps, [&](const Tap& tap) { return tap.reading.time < before; });
-    dropped.revisions = TakeOut(page.revisions, [&](const TripRevision& it) { return it.trip.start() < before; });
+    dropped.revisions =
+        TakeOut(page.revisions, [&](const TripRevision& it) { return it.trip.start() < before; });
     forgotten.taps += dropped.taps.size();
     const std::string start = Encode(page.start);
     if (number < last_cut) page.start = {.entries_before = page.start.entries_before};
@@ -168,9 +176,10 @@ void ForgetTravel(Dossier& dossier, Instant before) {
     if (lane.last.time < before) lane.open_until = {};
   }
   ClearOldLanes(account.fold, joinable, account.travel_since);
-  account.live.erase(std::remove_if(account.live.begin(), account.live.end(),
-                                    [&](const TripRevision& it) { return it.trip.start() < before; }),
-                     account.live.end());
+  account.live.erase(
+      std::remove_if(account.live.begin(), account.live.end(),
+                     [&](const TripRevision& it) { return it.trip.start() < before; }),
+      account.live.end());
   std::erase_if(account.habit_checks, [&](const HabitCheck& it) { return it.trip_start < before; });
   if (account.last_claimed < before) account.last_claimed = {};
   ForgetClaimedTravel(dossier, before);
@@ -183,8 +192,10 @@ void ForgetMoney(Dossier& dossier, Instant before) {
   for (;; ++forgotten.money_page) {
     Page page = dossier.records.ReadPage(forgotten.money_page);
     Page dropped;
-    dropped.entries = TakeOut(page.entries, [&](const Entry& entry) { return entry.time < before; });
-    dropped.events = TakeOut(page.events, [&](const CardEvent& event) { return event.time < before; });
+    dropped.entries =
+        TakeOut(page.entries, [&](const Entry& entry) { return entry.time < before; });
+    dropped.events =
+        TakeOut(page.events, [&](const CardEvent& event) { return event.time < before; });
     for (const Entry& entry : dropped.entries) {
       const auto debit = static_cast<size_t>(entry.debit);
       const auto credit = static_cast<size_t>(entry.credit);

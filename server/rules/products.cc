@@ -63,7 +63,8 @@ const OrderRules& RulesOf(const Dossier& dossier, const Order& order) {
 Verdict CheckEnding(const Dossier& dossier, const Order& order, Ending ending) {
   if (ending == Ending::kCancel) {
     if (IsSet(order.loaded)) return Refuse(Outcome::kAlreadyLoaded, "P4", "it can only be stopped");
-    const Date last_day = dossier.calendar().DateOf(order.ordered) + RulesOf(dossier, order).cancel_within;
+    const Date last_day =
+        dossier.calendar().DateOf(order.ordered) + RulesOf(dossier, order).cancel_within;
     if (dossier.today() <= last_day) return {};
     return Refuse(Outcome::kTooLate, "P4", "the last day to cancel was ", FormatDate(last_day));
   }
@@ -99,7 +100,8 @@ void WorkOutStop(const Dossier& dossier, EndedOrder& ended) {
 void WorkOutDaysLeft(const Dossier& dossier, EndedOrder& ended) {
   const Order& order = ended.order;
   const int64_t days = (order.last_date - order.first_date).count() + 1;
-  const int64_t left = std::clamp<int64_t>((order.last_date - dossier.travel_date()).count(), 0, days);
+  const int64_t left =
+      std::clamp<int64_t>((order.last_date - dossier.travel_date()).count(), 0, days);
   ended.refund = ShareOf(order.price, left, days);
   ended.arithmetic = StrCat(FormatEuros(order.price), " x ", left, " days left / ", days,
                             " days is ", FormatEuros(ended.refund), " (P6)");
@@ -164,7 +166,8 @@ Verdict LoadOrder(Dossier& dossier, uint32_t number, Order& order) {
   const Date last_day =
       AddMonths(dossier.calendar().DateOf(order.ordered), RulesOf(dossier, order).pickup_months);
   if (dossier.today() > last_day) {
-    return Refuse(Outcome::kPickupExpired, "P4", "the last day to load it was ", FormatDate(last_day));
+    return Refuse(Outcome::kPickupExpired, "P4", "the last day to load it was ",
+                  FormatDate(last_day));
   }
   order.state = OrderState::kLoaded;
   order.loaded = dossier.now;
@@ -200,7 +203,8 @@ Verdict EndOrder(Dossier& dossier, uint32_t number, Ending ending, const Signatu
 
 std::vector<Holding> AllHoldings(const Dossier& dossier) {
   const Account& account = dossier.account;
-  if (account.holdings.size() == account.orders) return {account.holdings.begin(), account.holdings.end()};
+  if (account.holdings.size() == account.orders)
+    return {account.holdings.begin(), account.holdings.end()};
   std::vector<Holding> holdings;
   for (uint32_t number = 1; number <= account.orders; ++number) {
     const Order order = dossier.records.ReadOrder(number);

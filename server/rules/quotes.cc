@@ -6,7 +6,8 @@
 
 namespace tapledger {
 
-absl::StatusOr<Trip> QuoteTrip(const Dossier& dossier, const Trip& wanted, const std::string& product) {
+absl::StatusOr<Trip> QuoteTrip(const Dossier& dossier, const Trip& wanted,
+                               const std::string& product) {
   const Tariff& tariff = dossier.tariffs.At(wanted.check_in);
   const Duration takes = wanted.check_out - wanted.check_in;
   if (takes < Duration() || takes > tariff.terms().taps.pairing) {
@@ -15,7 +16,8 @@ absl::StatusOr<Trip> QuoteTrip(const Dossier& dossier, const Trip& wanted, const
   }
   std::vector<Holding> holdings = AllHoldings(dossier);
   if (!product.empty()) {
-    if (tariff.FindProduct(product) == nullptr) return Invalid("there is no product ", Quoted(product));
+    if (tariff.FindProduct(product) == nullptr)
+      return Invalid("there is no product ", Quoted(product));
     holdings.push_back({0, product, Instant(), kForever});
   }
   const Rider rider{dossier.account.kind, dossier.account.cards, holdings};

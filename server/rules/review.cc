@@ -40,12 +40,14 @@ void TakeBack(Dossier& dossier, Claim& claim, Cents amount, const Signature& sig
 }  // namespace
 
 Verdict ApproveClaim(Dossier& dossier, uint32_t number, const Signature& signature, Claim& claim) {
-  TL_RETURN_IF_REFUSED(FindClaim(dossier, number, {ClaimState::kHeld}, "the claim is not held", claim));
+  TL_RETURN_IF_REFUSED(
+      FindClaim(dossier, number, {ClaimState::kHeld}, "the claim is not held", claim));
   if (claim.order != 0) {
     const Order order = dossier.records.ReadOrder(claim.order);
     if (claim.amount > order.price - order.refunded) {
       claim.amount = order.price - order.refunded;
-      StrAppend(&claim.arithmetic, "; but refunds since leave ", FormatEuros(claim.amount), " (D3)");
+      StrAppend(&claim.arithmetic, "; but refunds since leave ", FormatEuros(claim.amount),
+                " (D3)");
     }
   }
   Honour(dossier, claim, signature);
@@ -94,14 +96,16 @@ Verdict OffsetClaim(Dossier& dossier, uint32_t number, const Signature& signatur
   }
   for (uint32_t next = account.bills_settled + 1; next <= account.bills; ++next) {
     Bill bill = dossier.records.ReadBill(next);
-    const bool owed = bill.state == BillState::kFailed ||
-                      (bill.state == BillState::kDue && bill.batch == 0 && dossier.now > bill.overdue);
+    const bool owed =
+        bill.state == BillState::kFailed ||
+        (bill.state == BillState::kDue && bill.batch == 0 && dossier.now > bill.overdue);
     if (!owed || bill.amount <= kNoCents || bill.amount > unsent - offset) continue;
     offset += bill.amount;
     bill.attempt = "offset";
     SettleBill(dossier, bill, Entry(entry));
   }
-  if (offset == kNoCents) return Refuse(Outcome::kNoDebt, "R3", "the card has no debt that it covers");
+  if (offset == kNoCents)
+    return Refuse(Outcome::kNoDebt, "R3", "the card has no debt that it covers");
   Withhold(dossier, EntryKind::kDelayRefund, number, offset);
   MoveClaim(dossier, claim, claim.state,
             {signature.who, StrCat(signature.why, " (", FormatEuros(offset), " offset)")});

@@ -36,7 +36,8 @@ Ride Line::ShortestRide(uint32_t from, uint32_t to) const {
       const Call here = call(i);
       if (here.stop == from) boarded = i;
       if (here.stop != to || !boarded) continue;
-      if (!best.empty() && here.at - call(*boarded).at >= best.back().at - best.front().at) continue;
+      if (!best.empty() && here.at - call(*boarded).at >= best.back().at - best.front().at)
+        continue;
       best.clear();
       for (size_t k = *boarded; k <= i; ++k) best.push_back(call(k));
     }

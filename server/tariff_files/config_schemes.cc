@@ -93,7 +93,8 @@ void ReadSchemes(const ConfigNode& root, Terms& terms) {
   }
   covered.clear();
   for (const ConfigNode& node : root.Children("delay_schemes")) {
-    terms.delay_schemes.push_back(ReadDelayScheme(node, ReadSchemeRules(node, terms, ids, covered)));
+    terms.delay_schemes.push_back(
+        ReadDelayScheme(node, ReadSchemeRules(node, terms, ids, covered)));
   }
   terms.force_majeure_causes = FoldedTexts(root.Child("disruption_causes"), "force_majeure");
   terms.announced_causes = FoldedTexts(root.Child("disruption_causes"), "announced");

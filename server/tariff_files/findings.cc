@@ -24,8 +24,9 @@ void Findings::ForEachRow(TableReader& table, absl::FunctionRef<void()> read) {
 absl::Status Findings::status() const {
   if (error_count_ == 0) return absl::OkStatus();
   const size_t unlisted = error_count_ - errors_.size();
-  return Invalid("the tariff has ", error_count_, error_count_ == 1 ? " mistake:\n" : " mistakes:\n",
-                 absl::StrJoin(errors_, "\n"), unlisted > 0 ? StrCat("\nand ", unlisted, " more") : "");
+  return Invalid("the tariff has ", error_count_,
+                 error_count_ == 1 ? " mistake:\n" : " mistakes:\n", absl::StrJoin(errors_, "\n"),
+                 unlisted > 0 ? StrCat("\nand ", unlisted, " more") : "");
 }
 
 }  // namespace tapledger

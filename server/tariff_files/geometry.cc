@@ -46,14 +46,16 @@ std::vector<double> DistancesAlong(std::span<const Point> shape, std::span<const
   std::vector<double> last_along(segments);
   std::vector<std::vector<uint32_t>> came_from(stops.size(), std::vector<uint32_t>(segments));
   std::vector<double> starts(shape.size());
-  for (size_t s = 0; s < segments; ++s) starts[s + 1] = starts[s] + GreatCircle(shape[s], shape[s + 1]);
+  for (size_t s = 0; s < segments; ++s)
+    starts[s + 1] = starts[s] + GreatCircle(shape[s], shape[s + 1]);
 
   for (size_t i = 0; i < stops.size(); ++i) {
     double best_earlier = INFINITY;
     uint32_t earlier = 0;
     for (uint32_t s = 0; s < segments; ++s) {
       const Projection here = Project(stops[i], shape[s], shape[s + 1]);
-      const double backwards = std::max(0.0, last_along[s] - here.along) * (starts[s + 1] - starts[s]);
+      const double backwards =
+          std::max(0.0, last_along[s] - here.along) * (starts[s + 1] - starts[s]);
       const double before = cost[s];
       came_from[i][s] = best_earlier <= before + backwards ? earlier : s;
       cost[s] = std::min(best_earlier, before + backwards) + here.metres_off;

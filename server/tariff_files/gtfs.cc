@@ -93,8 +93,9 @@ class FeedReader {
       }
       agencies_[key] = found == settings_.operators.end() ? "" : found->second;
       if (agencies_[key].empty()) {
-        findings_.Warn(table->Where(), StrCat("no bus operator has agency ", Quoted(table->Text(name)),
-                                              " in gtfs_agencies, so its routes are left out"));
+        findings_.Warn(table->Where(),
+                       StrCat("no bus operator has agency ", Quoted(table->Text(name)),
+                              " in gtfs_agencies, so its routes are left out"));
       }
     });
     return true;
@@ -173,8 +174,9 @@ class FeedReader {
         time.travelled = table->Decimal(travelled) * settings_.metres_per_unit;
         if (std::abs(*time.travelled) > 1e7) table->Reject(travelled, "this is over 10,000 km");
       } else if (stated && !std::exchange(unit_is_missed, true)) {
-        findings_.Warn(table->Where(), "shape_dist_traveled is not used, as tariff.textproto has "
-                                       "no bus_distance_unit");
+        findings_.Warn(table->Where(),
+                       "shape_dist_traveled is not used, as tariff.textproto has "
+                       "no bus_distance_unit");
       }
       if (table->row_status().ok()) trips_[*trip].stop_times.push_back(time);
     });
@@ -272,7 +274,8 @@ class FeedReader {
       pattern.push_back({times[i].stop, Metres(std::lround(distances[i] - distances[0]))});
     }
     std::vector<Pattern>& patterns = network_.lines[trip.route].patterns;
-    if (!pattern.empty() && std::find(patterns.begin(), patterns.end(), pattern) == patterns.end()) {
+    if (!pattern.empty() &&
+        std::find(patterns.begin(), patterns.end(), pattern) == patterns.end()) {
       patterns.push_back(std::move(pattern));
     }
   }

@@ -3,9 +3,9 @@
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
+#include "common/file_set.h"
 #include "server/tariff/network.h"
 #include "server/tariff_files/findings.h"
-#include "common/file_set.h"
 
 namespace tapledger {
 

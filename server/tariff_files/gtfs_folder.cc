@@ -14,8 +14,8 @@ absl::StatusOr<GtfsFolder> GtfsFolder::Find(const FileSet& files) {
     return Invalid(files.Shown("bus/routes.txt"), ": no such file, and no zipped feed either");
   }
   if (feeds.size() > 1) {
-    return Invalid(files.Shown("bus"), ": keep only one of these GTFS feeds: ",
-                   absl::StrJoin(feeds, ", "));
+    return Invalid(files.Shown("bus"),
+                   ": keep only one of these GTFS feeds: ", absl::StrJoin(feeds, ", "));
   }
   GtfsFolder folder;
   folder.files_ = &files;

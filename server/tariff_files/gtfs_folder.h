@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "common/table_reader.h"
 #include "common/file_set.h"
+#include "common/table_reader.h"
 
 namespace tapledger {
 

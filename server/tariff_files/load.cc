@@ -18,7 +18,8 @@ constexpr const char* kConfigName = "tariff.textproto";
 
 class SyntaxErrors : public google::protobuf::io::ErrorCollector {
  public:
-  SyntaxErrors(std::string file, Findings& findings) : file_(std::move(file)), findings_(findings) {}
+  SyntaxErrors(std::string file, Findings& findings)
+      : file_(std::move(file)), findings_(findings) {}
   void AddError(int line, int /*column*/, const std::string& message) override {
     findings_.Error(StrCat(file_, ":", line + 1), Printable(message));
   }
@@ -120,7 +121,8 @@ class NetworkReader {
  private:
   void AddRail(const ConfigNode& node, Operator& op) {
     if (matrices_.empty()) network_.stations = ReadStations(files_, "rail/stations.csv", findings_);
-    const std::string matrix = node.Has("distances") ? node.Text("distances") : "rail/distances.csv";
+    const std::string matrix =
+        node.Has("distances") ? node.Text("distances") : "rail/distances.csv";
     if (matrices_.emplace(matrix, network_.matrices.size()).second) {
       network_.matrices.push_back(ReadMatrix(files_, matrix, network_.stations, findings_));
     }
@@ -161,12 +163,12 @@ std::string NewId(const ConfigNode& node, std::vector<std::string>& taken) {
 absl::StatusOr<FileSet> TariffFilesIn(const std::string& folder) {
   if (folder.empty()) return ExampleTariffFiles();
   std::error_code ignored;
-  if (std::filesystem::exists(StrCat(folder, "/", kConfigName), ignored)) return FileSet::FromFolder(folder);
+  if (std::filesystem::exists(StrCat(folder, "/", kConfigName), ignored))
+    return FileSet::FromFolder(folder);
   return Invalid(folder, " is not a folder with a ", kConfigName, " in it");
 }
 
-absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const FileSet& files,
-                                                         Findings& findings) {
+absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const FileSet& files, Findings& findings) {
   const absl::StatusOr<std::string> text = ReadConfigText(files);
   if (!findings.Check(text.status())) return findings.status();
   const std::string file = files.Shown(kConfigName);

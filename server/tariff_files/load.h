@@ -3,9 +3,9 @@
 #include <memory>
 #include <string>
 
+#include "common/file_set.h"
 #include "server/tariff/tariff.h"
 #include "server/tariff_files/findings.h"
-#include "common/file_set.h"
 
 namespace tapledger {
 
@@ -16,8 +16,7 @@ FileSet ExampleTariffFiles();
 absl::StatusOr<FileSet> TariffFilesIn(const std::string& folder);
 
 // Reads and checks a whole tariff. The error lists every mistake; `findings` also gets warnings.
-absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const FileSet& files,
-                                                         Findings& findings);
+absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const FileSet& files, Findings& findings);
 
 // The same from a folder, or the example tariff for an empty one, passing over warnings.
 absl::StatusOr<std::shared_ptr<const Tariff>> LoadTariff(const std::string& folder);

@@ -91,8 +91,8 @@ std::vector<Station> ReadStations(const FileSet& files, const std::string& name,
   return stations;
 }
 
-UnitMatrix ReadMatrix(const FileSet& files, const std::string& name,
-                      std::vector<Station>& stations, Findings& findings) {
+UnitMatrix ReadMatrix(const FileSet& files, const std::string& name, std::vector<Station>& stations,
+                      Findings& findings) {
   absl::StatusOr<TableReader> table = OpenTable(files, name, {"station"});
   if (!findings.Check(table.status())) return {};
   const TableReader::Column row_name = table->Find("station");
@@ -145,10 +145,9 @@ UnitMatrix ReadMatrix(const FileSet& files, const std::string& name,
 PriceList ReadPriceList(const FileSet& files, const std::string& name, Findings& findings) {
   constexpr string_view kUnits = "units|tariefeenheid|tariefeenheden";
   PriceList list;
-  absl::StatusOr<TableReader> table =
-      OpenTable(files, name,
-                {kUnits, "second_class_full|tweede_klas_vol_tarief",
-                 "first_class_full|eerste_klas_vol_tarief"});
+  absl::StatusOr<TableReader> table = OpenTable(files, name,
+                                                {kUnits, "second_class_full|tweede_klas_vol_tarief",
+                                                 "first_class_full|eerste_klas_vol_tarief"});
   if (!findings.Check(table.status())) return list;
   const TableReader::Column units_column = table->Find(kUnits);
   std::vector<TableReader::Column> places;

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "common/file_set.h"
 #include "server/tariff/network.h"
 #include "server/tariff_files/findings.h"
-#include "common/file_set.h"
 
 namespace tapledger {
 
@@ -16,8 +16,8 @@ std::vector<Station> ReadStations(const FileSet& files, const std::string& name,
                                   Findings& findings);
 
 // A code that `stations` lacks is added to it, with a warning.
-UnitMatrix ReadMatrix(const FileSet& files, const std::string& name,
-                      std::vector<Station>& stations, Findings& findings);
+UnitMatrix ReadMatrix(const FileSet& files, const std::string& name, std::vector<Station>& stations,
+                      Findings& findings);
 
 PriceList ReadPriceList(const FileSet& files, const std::string& name, Findings& findings);
 

@@ -71,8 +71,8 @@ absl::Status ReadServices(const std::string& path, const Calendar& calendar,
 absl::Status ReadDisruptions(const std::string& path, const Calendar& calendar,
                              absl::FunctionRef<absl::Status(Disruption&&)> take) {
   TL_ASSIGN_OR_RETURN(TableReader table,
-                      TableReader::OpenPath(path, {"rdt_id", "rdt_station_codes", "cause_en|cause_nl",
-                                                   "start_time", "end_time"}));
+                      TableReader::OpenPath(path, {"rdt_id", "rdt_station_codes",
+                                                   "cause_en|cause_nl", "start_time", "end_time"}));
   const auto id = table.Find("rdt_id");
   const auto stations = table.Find("rdt_station_codes");
   const auto start = table.Find("start_time");
@@ -90,10 +90,12 @@ absl::Status ReadDisruptions(const std::string& path, const Calendar& calendar,
     };
     const bool timed = !table.Text(minutes).empty();
     const Minutes duration(std::clamp<int64_t>(table.Whole(minutes), 0, 10'000'000));
-    disruption.from = timed && repeats(from) && until.ok() ? *until - duration : table.Time(start, calendar);
-    disruption.until = timed && repeats(until) ? disruption.from + duration : table.Time(end, calendar);
-    for (const string_view code : absl::StrSplit(table.Text(stations), absl::ByAnyChar(",; "),
-                                                 absl::SkipEmpty())) {
+    disruption.from =
+        timed && repeats(from) && until.ok() ? *until - duration : table.Time(start, calendar);
+    disruption.until =
+        timed && repeats(until) ? disruption.from + duration : table.Time(end, calendar);
+    for (const string_view code :
+         absl::StrSplit(table.Text(stations), absl::ByAnyChar(",; "), absl::SkipEmpty())) {
       disruption.stations.push_back(absl::AsciiStrToLower(code));
     }
     for (const TableReader::Column column : causes) {

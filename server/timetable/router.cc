@@ -21,7 +21,8 @@ Router::Router(std::span<const Service> services, Times times) {
   });
   next_hop_.resize(hops_.size());
   std::vector<uint32_t> following(trains_.size(), kNoHop);
-  for (uint32_t i = hops_.size(); i-- > 0;) next_hop_[i] = std::exchange(following[hops_[i].run], i);
+  for (uint32_t i = hops_.size(); i-- > 0;)
+    next_hop_[i] = std::exchange(following[hops_[i].run], i);
 }
 
 uint32_t Router::StationIndex(const std::string& code) {
@@ -39,7 +40,8 @@ void Router::AddService(const Service& service, Times times) {
   Second latest = std::numeric_limits<Second>::min();
   // Delays are reported at different moments, so they can make a train seem to go back in time.
   const auto time_of = [&](const Passing& passing) {
-    if (realised && passing.delay >= kLeastDelay && passing.delay <= kMostDelay) delay = passing.delay;
+    if (realised && passing.delay >= kLeastDelay && passing.delay <= kMostDelay)
+      delay = passing.delay;
     const auto time = static_cast<Second>(floor<seconds>(passing.planned + delay - base_).count());
     return latest = std::max(latest, time);
   };

@@ -7,7 +7,8 @@ namespace {
 
 // "name=cents|" for each row, or the first error.
 std::string ReadNamesAndAmounts(const std::string& bytes) {
-  absl::StatusOr<TableReader> table = TableReader::Open(OpenBytes(bytes), "t.csv", {"stop name|naam", "amount"});
+  absl::StatusOr<TableReader> table =
+      TableReader::Open(OpenBytes(bytes), "t.csv", {"stop name|naam", "amount"});
   if (!table.ok()) return ErrorOf(table);
   const auto name = table->Find("stop name|naam");
   const auto amount = table->Find("amount");
@@ -38,7 +39,8 @@ TEST(TableReader, GivesTheSameHoweverTheFileWasSaved) {
       Utf16(u"\uFEFFstop_name\tamount\r\nCafé\t€5,50\r\nb\t1\r\n", false),
       Utf16(u"\uFEFFstop_name,amount\nCafé,5.50\nb,1\n", true),
       Utf16(u"stop_name,amount\nCafé,5.50\nb,1\n", false)};
-  for (const std::string& file : files) EXPECT_EQ(ReadNamesAndAmounts(file), "Café=550|b=100|") << Printable(file);
+  for (const std::string& file : files)
+    EXPECT_EQ(ReadNamesAndAmounts(file), "Café=550|b=100|") << Printable(file);
 }
 
 TEST(TableReader, NamesTheLineAndTheCause) {
@@ -48,7 +50,8 @@ TEST(TableReader, NamesTheLineAndTheCause) {
       {"title\nstop_name,price\n", "t.csv:2: the header has no column amount"},
       {"stop_name,amount,Amount\na,1,2\n", "t.csv:1: the header has column \"amount\" twice"},
       {header + "a,1\n\nb,5,50\n", "t.csv:4: the row has 3 values and the header 2"},
-      {header + "\"a\nb\",1\n3.528E+15,1\n", "t.csv:4: column stop_name: \"3.528E+15\" is a number whose digits"},
+      {header + "\"a\nb\",1\n3.528E+15,1\n",
+       "t.csv:4: column stop_name: \"3.528E+15\" is a number whose digits"},
       {header + "a,1\n\"b,2\nc,3\n", "t.csv:3: a quote opens here and never closes"},
       {header + "\"a\"b,2\n", "t.csv:2: a value goes on after its closing quote"},
       {header + std::string(70'000, 'x') + ",1\n", "t.csv:2: a value is over the limit"},

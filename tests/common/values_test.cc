@@ -7,23 +7,46 @@ namespace tapledger {
 namespace {
 
 TEST(Euros, AreReadAsPeopleWriteThem) {
-  const std::vector<std::pair<std::string, int>> cases = {
-      {"8.20", 820}, {"8,20", 820}, {"8.2", 820}, {"8", 800}, {"€5,50", 550}, {"5,50 €", 550}, {"EUR 5.50", 550},
-      {"5,-", 500}, {"-0.05", -5}, {"€ -1,00", -100}, {"1.234,56", 123456}, {"1,234.56", 123456},
-      {"1 234,56", 123456}, {",5", 50}, {"8.199999999999999", 820}, {"8.200000000000001", 820}, {"2.2000", 220}};
-  for (const auto& [text, cents] : cases) EXPECT_EQ(ParseEuros(text).value_or(Cents(-1)).value, cents) << text;
+  const std::vector<std::pair<std::string, int>> cases = {{"8.20", 820},
+                                                          {"8,20", 820},
+                                                          {"8.2", 820},
+                                                          {"8", 800},
+                                                          {"€5,50", 550},
+                                                          {"5,50 €", 550},
+                                                          {"EUR 5.50", 550},
+                                                          {"5,-", 500},
+                                                          {"-0.05", -5},
+                                                          {"€ -1,00", -100},
+                                                          {"1.234,56", 123456},
+                                                          {"1,234.56", 123456},
+                                                          {"1 234,56", 123456},
+                                                          {",5", 50},
+                                                          {"8.199999999999999", 820},
+                                                          {"8.200000000000001", 820},
+                                                          {"2.2000", 220}};
+  for (const auto& [text, cents] : cases)
+    EXPECT_EQ(ParseEuros(text).value_or(Cents(-1)).value, cents) << text;
 }
 
 TEST(Euros, AreNeverGuessed) {
   const std::vector<std::pair<std::string, std::string>> cases = {
-      {"1.234", "thousands or decimals"}, {"1,000", "thousands or decimals"}, {"0.125", "part of a cent"},
-      {"1.2.3", "not an amount"}, {"12,34.56", "not an amount"}, {"1e3", "not an amount"}, {"", "not an amount"},
-      {"$5", "not an amount"}, {"--5", "not an amount"}, {"99999999999999999999", "not an amount"}};
-  for (const auto& [text, cause] : cases) EXPECT_THAT(ErrorOf(ParseEuros(text)), HasSubstr(cause)) << text;
+      {"1.234", "thousands or decimals"},
+      {"1,000", "thousands or decimals"},
+      {"0.125", "part of a cent"},
+      {"1.2.3", "not an amount"},
+      {"12,34.56", "not an amount"},
+      {"1e3", "not an amount"},
+      {"", "not an amount"},
+      {"$5", "not an amount"},
+      {"--5", "not an amount"},
+      {"99999999999999999999", "not an amount"}};
+  for (const auto& [text, cause] : cases)
+    EXPECT_THAT(ErrorOf(ParseEuros(text)), HasSubstr(cause)) << text;
 }
 
 TEST(Euros, SurviveBeingWritten) {
-  for (int cents = -1100; cents <= 1100; ++cents) EXPECT_EQ(ParseEuros(FormatEuros(Cents(cents))).value(), Cents(cents));
+  for (int cents = -1100; cents <= 1100; ++cents)
+    EXPECT_EQ(ParseEuros(FormatEuros(Cents(cents))).value(), Cents(cents));
   EXPECT_EQ(FormatRate(ParseRate("0.159").value()), "0.159");
 }
 
@@ -34,8 +57,9 @@ TEST(Share, RoundsHalfUpOnce) {
 }
 
 TEST(Calendar, ReadsEveryUsualSpellingOfAMoment) {
-  for (const char* text : {"2024-03-04 08:15", "2024-03-04 8:15:00", "04-03-2024 08:15", "4/3/2024 08:15", "04.03.2024 08:15",
-                           "2024-03-04T08:15:00+01:00", "2024-03-04T07:15:00.000Z", "2024-03-04 09:15 +0200"}) {
+  for (const char* text : {"2024-03-04 08:15", "2024-03-04 8:15:00", "04-03-2024 08:15",
+                           "4/3/2024 08:15", "04.03.2024 08:15", "2024-03-04T08:15:00+01:00",
+                           "2024-03-04T07:15:00.000Z", "2024-03-04 09:15 +0200"}) {
     EXPECT_EQ(UnixMillis(Amsterdam().Parse(text).value_or(Instant())), 1'709'536'500'000) << text;
   }
 }
@@ -43,9 +67,14 @@ TEST(Calendar, ReadsEveryUsualSpellingOfAMoment) {
 TEST(Calendar, RefusesWhatItWouldHaveToGuess) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"2024-10-27 02:30", "write 2024-10-27T02:30:00+02:00 or 2024-10-27T02:30:00+01:00"},
-      {"2024-03-31 02:30", "does not exist"}, {"04-03-24 08:15", "not a date"}, {"03/25/2024 08:15", "month goes in the middle"},
-      {"3/4/2024 8:15 PM", "24-hour clock"}, {"2024-02-30 08:00", "not a day"}, {"45355.34", "not a date and time"}};
-  for (const auto& [text, cause] : cases) EXPECT_THAT(ErrorOf(Amsterdam().Parse(text)), HasSubstr(cause)) << text;
+      {"2024-03-31 02:30", "does not exist"},
+      {"04-03-24 08:15", "not a date"},
+      {"03/25/2024 08:15", "month goes in the middle"},
+      {"3/4/2024 8:15 PM", "24-hour clock"},
+      {"2024-02-30 08:00", "not a day"},
+      {"45355.34", "not a date and time"}};
+  for (const auto& [text, cause] : cases)
+    EXPECT_THAT(ErrorOf(Amsterdam().Parse(text)), HasSubstr(cause)) << text;
 }
 
 TEST(Calendar, TravelDatesTurnAtFourAlsoAcrossClockChanges) {
@@ -55,11 +84,13 @@ TEST(Calendar, TravelDatesTurnAtFourAlsoAcrossClockChanges) {
     EXPECT_EQ(Amsterdam().TravelDateOf(four), Day(date));
     EXPECT_EQ(Amsterdam().TravelDateOf(four - Duration(1)), Day(date) - Days(1));
   }
-  EXPECT_EQ(Amsterdam().StartOf(Day("2024-03-31")) - Amsterdam().StartOf(Day("2024-03-30")), Hours(23));
+  EXPECT_EQ(Amsterdam().StartOf(Day("2024-03-31")) - Amsterdam().StartOf(Day("2024-03-30")),
+            Hours(23));
 }
 
 TEST(Calendar, KnowsEasterAndShortMonths) {
-  for (const char* easter : {"2000-04-23", "2016-03-27", "2024-03-31", "2025-04-20", "2038-04-25", "2049-04-18"}) {
+  for (const char* easter :
+       {"2000-04-23", "2016-03-27", "2024-03-31", "2025-04-20", "2038-04-25", "2049-04-18"}) {
     EXPECT_EQ(FormatDate(EasterSunday(YearOf(Day(easter)))), easter);
   }
   EXPECT_EQ(FormatDate(AddMonths(Day("2024-08-31"), 6)), "2025-02-28");
@@ -81,7 +112,9 @@ struct NewerRecord {
 
 TEST(Codec, ReadsOlderRecordsAndRefusesNewerOrCutOnes) {
   const std::string bytes = Encode(OlderRecord{Cents(-300), {"a", ""}});
-  EXPECT_EQ(bytes, std::string("\x03\xD7\x04\x02\x01" "a\x00", 7));
+  EXPECT_EQ(bytes, std::string("\x03\xD7\x04\x02\x01"
+                               "a\x00",
+                               7));
   NewerRecord newer;
   ASSERT_TRUE(Decode(bytes, newer));
   EXPECT_EQ(newer.amount.value, -300);
@@ -89,11 +122,13 @@ TEST(Codec, ReadsOlderRecordsAndRefusesNewerOrCutOnes) {
   newer.added = kEarliest;
   OlderRecord older;
   EXPECT_FALSE(Decode(Encode(newer), older));
-  for (size_t size = 0; size < bytes.size(); ++size) EXPECT_FALSE(Decode(bytes.substr(0, size), older)) << size;
+  for (size_t size = 0; size < bytes.size(); ++size)
+    EXPECT_FALSE(Decode(bytes.substr(0, size), older)) << size;
 }
 
 TEST(Csv, KeepsTextAsText) {
-  EXPECT_EQ(CsvLine({"=1+1", "-6.30", "-x", "a\"b", "x,y", "@me", "<b>"}), "'=1+1,-6.30,'-x,\"a\"\"b\",\"x,y\",'@me,<b>\n");
+  EXPECT_EQ(CsvLine({"=1+1", "-6.30", "-x", "a\"b", "x,y", "@me", "<b>"}),
+            "'=1+1,-6.30,'-x,\"a\"\"b\",\"x,y\",'@me,<b>\n");
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ struct Happening {
 };
 
 const std::vector<std::string>& Accounts() {
-  static const std::vector<std::string> kAccounts = {"oost", "rail", "postpaid", "bank", "unopened"};
+  static const std::vector<std::string> kAccounts = {"oost", "rail", "postpaid", "bank",
+                                                     "unopened"};
   return kAccounts;
 }
 
@@ -41,19 +42,25 @@ std::shared_ptr<const Tariff> CappedTariff(const std::string& per_km) {
 
 // Ten days of travel, thick with ties, repeats, missing taps and readers that know no direction.
 std::vector<CardTap> InventTaps(Random& random) {
-  const std::vector<std::vector<std::string>> services = {{"ns ut", "ns asd", "ns ht"}, {"arriva zp", "arriva ww"},
-      {"connexxion 1 akker", "connexxion 1 dijk", "connexxion 1 fort"}, {"connexxion 9 centrum", "connexxion 9 xenia", "connexxion 9 es"}};
-  const std::array<Duration, 8> gaps = {Minutes(0), Minutes(1), Minutes(10), Minutes(20), Minutes(30), Minutes(35), Hours(5), Hours(21)};
+  const std::vector<std::vector<std::string>> services = {
+      {"ns ut", "ns asd", "ns ht"},
+      {"arriva zp", "arriva ww"},
+      {"connexxion 1 akker", "connexxion 1 dijk", "connexxion 1 fort"},
+      {"connexxion 9 centrum", "connexxion 9 xenia", "connexxion 9 es"}};
+  const std::array<Duration, 8> gaps = {Minutes(0),  Minutes(1),  Minutes(10), Minutes(20),
+                                        Minutes(30), Minutes(35), Hours(5),    Hours(21)};
   std::vector<CardTap> taps;
   for (const std::string& account : Accounts()) {
     for (Instant time = At("2024-03-25 06:00"); time < At("2024-04-04 00:00");) {
       const std::vector<std::string>& service = services[random() % services.size()];
       // The old card is still used now and then, after it was replaced.
-      const bool replaced = (account == "oost" || account == "bank") && time > At("2024-03-30 12:10") && random() % 4 != 0;
+      const bool replaced = (account == "oost" || account == "bank") &&
+                            time > At("2024-03-30 12:10") && random() % 4 != 0;
       for (const char* direction : {"in", "out"}) {
         time += gaps[random() % (direction[0] == 'i' || random() % 8 == 0 ? 8 : 6)];
         if (random() % 10 == 0) continue;
-        Tap tap = TapOf(StrCat("08:00 ", random() % 8 == 0 ? "tap" : direction, " ", service[random() % service.size()]));
+        Tap tap = TapOf(StrCat("08:00 ", random() % 8 == 0 ? "tap" : direction, " ",
+                               service[random() % service.size()]));
         tap.reading.time = time;
         tap.bank_card = account == "unopened" && random() % 30 == 0;
         for (int copies = random() % 12 == 0 ? 2 : 1; copies > 0; --copies) {
@@ -74,22 +81,26 @@ std::vector<Happening> Happenings() {
   };
   const auto publish = [](Office& office) {
     const std::shared_ptr<const Tariff> tariff = CappedTariff("0.2");
-    office.Run([&](Transaction& it) { PublishTariff(it, At("2024-03-28 04:00"), tariff, tariff->Serialize()); });
+    office.Run([&](Transaction& it) {
+      PublishTariff(it, At("2024-03-28 04:00"), tariff, tariff->Serialize());
+    });
     EXPECT_OK(ContinueRepricing(office.engine(), [] { return true; }));
   };
-  return {{At("2024-03-26 10:00"), [](Office& office) { office.Give("oost", "dal-vrij-oost-trein"); }},
-          {At("2024-03-26 11:00"), [](Office& office) { office.Give("rail", "ns-dal-voordeel"); }},
-          {At("2024-03-27 10:00"), [](Office& office) { office.Give("postpaid", "altijd-voordeel-oost"); }},
-          {At("2024-03-29 10:00"), [stop](Office& office) { office.Change("rail", stop); }},
-          {At("2024-03-30 12:00"), [](Office& office) { office.Replace("oost", "oost-2"); }},
-          {At("2024-03-30 12:01"), [](Office& office) { office.Replace("bank", "bank-2"); }},
-          {At("2024-04-02 10:00"), publish}};
+  return {
+      {At("2024-03-26 10:00"), [](Office& office) { office.Give("oost", "dal-vrij-oost-trein"); }},
+      {At("2024-03-26 11:00"), [](Office& office) { office.Give("rail", "ns-dal-voordeel"); }},
+      {At("2024-03-27 10:00"),
+       [](Office& office) { office.Give("postpaid", "altijd-voordeel-oost"); }},
+      {At("2024-03-29 10:00"), [stop](Office& office) { office.Change("rail", stop); }},
+      {At("2024-03-30 12:00"), [](Office& office) { office.Replace("oost", "oost-2"); }},
+      {At("2024-03-30 12:01"), [](Office& office) { office.Replace("bank", "bank-2"); }},
+      {At("2024-04-02 10:00"), publish}};
 }
 
 // Delivers the taps `late_percent` of them up to five days late, with resends, checkpoints and
 // restarts. `between` runs after each.
-void Deliver(Office& office, const std::vector<CardTap>& taps, Random& random, uint64_t late_percent,
-             const std::function<void()>& between) {
+void Deliver(Office& office, const std::vector<CardTap>& taps, Random& random,
+             uint64_t late_percent, const std::function<void()>& between) {
   office.Open("oost");
   office.Open("rail");
   office.Open("postpaid", CardKind::kPostpaid);
@@ -98,18 +109,20 @@ void Deliver(Office& office, const std::vector<CardTap>& taps, Random& random, u
   for (const CardTap& it : taps) {
     for (int copies = late_percent > 0 && random() % 8 == 0 ? 2 : 1; copies > 0; --copies) {
       // On time may mean that the validator's clock is ahead.
-      const Duration delay = random() % 100 < late_percent ? Minutes(random() % 7200) : -Minutes(random() % 5);
+      const Duration delay =
+          random() % 100 < late_percent ? Minutes(random() % 7200) : -Minutes(random() % 5);
       all.push_back({it.tap.reading.time + delay, [&it](Office& at) {
-        Outcome outcome{};
-        at.Run([&](Transaction& transaction) {
-          Tap tap = it.tap;
-          outcome = SubmitTap(transaction, it.card, tap).verdict.outcome;
-        });
-        EXPECT_TRUE(outcome == Outcome::kOk || outcome == Outcome::kDuplicate);
-      }});
+                       Outcome outcome{};
+                       at.Run([&](Transaction& transaction) {
+                         Tap tap = it.tap;
+                         outcome = SubmitTap(transaction, it.card, tap).verdict.outcome;
+                       });
+                       EXPECT_TRUE(outcome == Outcome::kOk || outcome == Outcome::kDuplicate);
+                     }});
     }
   }
-  std::stable_sort(all.begin(), all.end(), [](const Happening& a, const Happening& b) { return a.time < b.time; });
+  std::stable_sort(all.begin(), all.end(),
+                   [](const Happening& a, const Happening& b) { return a.time < b.time; });
   for (const Happening& it : all) {
     office.AdvanceTo(it.time);
     it.happen(office);
@@ -127,7 +140,8 @@ std::string Outcomes(Office& office, const std::string& card) {
   std::vector<std::string> lines;
   for (Trip trip : office.TripsOf(card)) {
     trip.id = 0;
-    lines.push_back(StrCat(Amsterdam().Rfc3339(trip.start()), " ", StatusName(trip.status), " ", trip.fare().value, " ", Printable(Encode(trip))));
+    lines.push_back(StrCat(Amsterdam().Rfc3339(trip.start()), " ", StatusName(trip.status), " ",
+                           trip.fare().value, " ", Printable(Encode(trip))));
   }
   std::sort(lines.begin(), lines.end());
   office.Read(card, [&](const Dossier& dossier) {
@@ -178,7 +192,8 @@ int ExpectNoTripRefundedTwice(const Dossier& dossier) {
     EXPECT_GE(left[claim.trip] -= claim.amount, kNoCents) << "claim " << claim.number;
   }
   ForEachEntry(dossier, 1, [&](const Entry& entry) {
-    if (entry.kind == EntryKind::kDelayRefund) refunds += entry.debit == Book::kRefunds ? -entry.amount : entry.amount;
+    if (entry.kind == EntryKind::kDelayRefund)
+      refunds += entry.debit == Book::kRefunds ? -entry.amount : entry.amount;
     return true;
   });
   EXPECT_EQ(refunds, kNoCents);
@@ -200,12 +215,14 @@ TEST(AnyOrder, NeverPaysAClaimTwiceOrRefundsMoreThanTheTripCost) {
         const Trip& trip = trips[random() % trips.size()];
         dossier.card = trip.card;
         ClaimCheckOut(dossier, trip.start(), random() % 2 == 0 ? "gd" : "gn", Channel::kDesk);
-        ClaimDelay(dossier, {trip.start(), Channel::kDesk, Minutes(random() % 2 == 0 ? 30 : 60)}, {});
+        ClaimDelay(dossier, {trip.start(), Channel::kDesk, Minutes(random() % 2 == 0 ? 30 : 60)},
+                   {});
       });
     });
     ASSERT_EQ(office.Faults(), "");
     for (const std::string& card : Accounts()) {
-      office.Read(card, [&](const Dossier& dossier) { paid += ExpectNoTripRefundedTwice(dossier); });
+      office.Read(card,
+                  [&](const Dossier& dossier) { paid += ExpectNoTripRefundedTwice(dossier); });
     }
   }
   EXPECT_GT(paid, 200);

@@ -27,12 +27,13 @@ TEST(Timers, EndATripAfterARestartWithNoFurtherTap) {
 TEST(Sequences, ShowEachGapOnceAcrossBlocksAndEpochs) {
   Office office;
   office.Run([](Transaction& transaction) {
-    for (const uint64_t sequence : {3, 1, 1023, 1024, 5000, 4}) EXPECT_TRUE(MarkSeen(transaction, {"bus", sequence}));
+    for (const uint64_t sequence : {3, 1, 1023, 1024, 5000, 4})
+      EXPECT_TRUE(MarkSeen(transaction, {"bus", sequence}));
     EXPECT_FALSE(MarkSeen(transaction, {"bus", 1024}));
     EXPECT_TRUE(MarkSeen(transaction, {"bus", 3, 1}));
     std::vector<std::string> gaps;
     // One at a time, as pages of one would.
-    for (SequenceGap after; ; ) {
+    for (SequenceGap after;;) {
       const size_t before = gaps.size();
       ForEachGap(transaction.store(), "", SequenceGap(after), [&](const SequenceGap& gap) {
         gaps.push_back(StrCat(gap.epoch, ":", gap.first, "-", gap.last));
@@ -48,7 +49,8 @@ TEST(Sequences, ShowEachGapOnceAcrossBlocksAndEpochs) {
 void Commute(Office& office, const std::string& card, Date from, Date until, Days every) {
   for (Date date = from; date < until; date += every) {
     const std::string day = FormatDate(date);
-    office.Travel(card, StrCat(day, " 08:00 in ns ut;", day, " 08:30 out ns ht;", day, " 08:40 in ns ht;", day, " 09:00 out ns ehv"));
+    office.Travel(card, StrCat(day, " 08:00 in ns ut;", day, " 08:30 out ns ht;", day,
+                               " 08:40 in ns ht;", day, " 09:00 out ns ehv"));
   }
 }
 
@@ -68,7 +70,9 @@ TEST(Retention, DropsTravelAndLaterMoneyWhileTheBooksBalance) {
   sweep("2024-05-10 12:00");
   EXPECT_EQ(office.TripsOf("a").front().start(), At("2024-03-11 08:00"));
   EXPECT_EQ(office.Summary("dormant"), "");
-  office.Read("dormant", [](const Dossier& dossier) { EXPECT_THAT(Encode(dossier.account), testing::Not(HasSubstr("ut"))); });
+  office.Read("dormant", [](const Dossier& dossier) {
+    EXPECT_THAT(Encode(dossier.account), testing::Not(HasSubstr("ut")));
+  });
   EXPECT_EQ(office.Balance("a"), balance);
   // A late tap near the cut is still priced by its journey.
   office.Travel("a", "2024-03-14 07:20 in ns asd; 2024-03-14 07:50 out ns ut");
@@ -113,14 +117,17 @@ class WallClockTest : public testing::Test {
   TapAnswer Send(const std::string& text) {
     Tap tap = TapOf(text);
     TapAnswer answer;
-    EXPECT_OK(engine_->Run([&](Transaction& transaction) { answer = SubmitTap(transaction, "a", tap); }));
+    EXPECT_OK(
+        engine_->Run([&](Transaction& transaction) { answer = SubmitTap(transaction, "a", tap); }));
     return answer;
   }
 
   TemporaryFolder folder_ = TemporaryFolder::Make().value();
   std::atomic<Instant> wall_ = At("08:00");
-  std::unique_ptr<Engine> engine_ =
-      Engine::Open({.store = {.folder = folder_.path()}, .wall_clock = [this] { return wall_.load(); }, .first_tariff = TariffWith()}).value();
+  std::unique_ptr<Engine> engine_ = Engine::Open({.store = {.folder = folder_.path()},
+                                                  .wall_clock = [this] { return wall_.load(); },
+                                                  .first_tariff = TariffWith()})
+                                        .value();
 };
 
 TEST_F(WallClockTest, AJumpEitherWayMovesNoMoney) {

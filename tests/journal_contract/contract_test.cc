@@ -14,7 +14,9 @@ namespace {
 std::unique_ptr<Journal> OpenToLead(const std::string& folder) {
   const char* url = std::getenv("TAPLEDGER_TEST_JOURNAL");  // NOLINT(concurrency-mt-unsafe)
   std::unique_ptr<Journal> journal =
-      (url != nullptr ? OpenPostgresJournal({url, "here"}) : OpenLocalJournal(StoreOptions().files(), folder, 1)).value();
+      (url != nullptr ? OpenPostgresJournal({url, "here"})
+                      : OpenLocalJournal(StoreOptions().files(), folder, 1))
+          .value();
   EXPECT_OK(journal->TryToLead());
   EXPECT_TRUE(journal->leading());
   return journal;

@@ -18,22 +18,24 @@ int main(int argc, char** argv) {
   SimulationReport sum;
   for (uint64_t seed = first; seed < first + count; ++seed) {
     SimulationReport report = tapledger::Simulate(seed);
-    if (report.broken.empty() && seed % 10 == 0 && tapledger::Simulate(seed).trace != report.trace) {
+    if (report.broken.empty() && seed % 10 == 0 &&
+        tapledger::Simulate(seed).trace != report.trace) {
       report.broken = "a seed replays: the second run went otherwise";
     }
     if (!report.broken.empty()) {
       std::cout << "seed " << seed << " broke a promise: " << report.broken << "\n";
       return 1;
     }
-    for (const auto figure : {&SimulationReport::taps, &SimulationReport::claims, &SimulationReport::power_cuts,
-                              &SimulationReport::failed_syncs, &SimulationReport::full_disks,
-                              &SimulationReport::in_checkpoint, &SimulationReport::in_recovery}) {
+    for (const auto figure :
+         {&SimulationReport::taps, &SimulationReport::claims, &SimulationReport::power_cuts,
+          &SimulationReport::failed_syncs, &SimulationReport::full_disks,
+          &SimulationReport::in_checkpoint, &SimulationReport::in_recovery}) {
       sum.*figure += report.*figure;
     }
   }
-  std::cout << count << " seeds kept every promise: " << sum.taps << " taps, " << sum.claims << " claims, "
-            << sum.power_cuts << " power cuts, " << sum.failed_syncs << " failed syncs, " << sum.full_disks
-            << " full disks; " << sum.in_checkpoint << " faults in a checkpoint and " << sum.in_recovery
-            << " in a recovery\n";
+  std::cout << count << " seeds kept every promise: " << sum.taps << " taps, " << sum.claims
+            << " claims, " << sum.power_cuts << " power cuts, " << sum.failed_syncs
+            << " failed syncs, " << sum.full_disks << " full disks; " << sum.in_checkpoint
+            << " faults in a checkpoint and " << sum.in_recovery << " in a recovery\n";
   return 0;
 }

@@ -83,7 +83,10 @@ class Simulation {
       for (const bool out : {false, true}) {
         second += 100 + (Chance(out ? 90 : 50) ? Below(2400) : Below(kDay / 2));
         if (Chance(12)) continue;
-        Sent sent{card, {second, bus, out, static_cast<int>(Below(model::kPlaces))}, sent_.size() + 1, Chance(8)};
+        Sent sent{card,
+                  {second, bus, out, static_cast<int>(Below(model::kPlaces))},
+                  sent_.size() + 1,
+                  Chance(8)};
         sent_.push_back(sent);
         if (!sent.doubled) continue;
         sent.tap.second += 1 + Below(90);
@@ -95,8 +98,10 @@ class Simulation {
 
   Tap Real(const Sent& sent) const {
     const model::Tap& tap = sent.tap;
-    return {.reading = {.time = TimeAt(tap.second), .direction = tap.out ? Direction::kOut : Direction::kIn,
-                        .operator_id = tap.bus ? "connexxion" : "ns", .stop = model::PlaceName(tap.bus, tap.place),
+    return {.reading = {.time = TimeAt(tap.second),
+                        .direction = tap.out ? Direction::kOut : Direction::kIn,
+                        .operator_id = tap.bus ? "connexxion" : "ns",
+                        .stop = model::PlaceName(tap.bus, tap.place),
                         .line = tap.bus ? "1" : ""},
             .id = {"gate", sent.sequence}};
   }
@@ -107,7 +112,9 @@ class Simulation {
   }
 
   void CountFault() {
-    ++(fault_ == Fault::kPowerCut ? report_.power_cuts : (fault_ == Fault::kFull ? report_.full_disks : report_.failed_syncs));
+    ++(fault_ == Fault::kPowerCut
+           ? report_.power_cuts
+           : (fault_ == Fault::kFull ? report_.full_disks : report_.failed_syncs));
     Trace(StrCat("fault ", static_cast<int>(fault_)));
   }
 
@@ -115,10 +122,17 @@ class Simulation {
   void Boot() {
     static const std::shared_ptr<const Tariff> kTariff = TariffWith();
     while (Sound()) {
-      absl::StatusOr<std::unique_ptr<Engine>> opened = Engine::Open(
-          {.store = {.folder = "/simulated/store", .cached_keys = 6, .buffer_bytes = 1 << 20, .block_cache_bytes = 1 << 20,
-                     .segment_bytes = 2000, .window = {.bytes = 0}, .env = disk_.env()},
-           .manual_clock = true, .first_tariff = kTariff, .retry_after = Duration(1)});
+      absl::StatusOr<std::unique_ptr<Engine>> opened =
+          Engine::Open({.store = {.folder = "/simulated/store",
+                                  .cached_keys = 6,
+                                  .buffer_bytes = 1 << 20,
+                                  .block_cache_bytes = 1 << 20,
+                                  .segment_bytes = 2000,
+                                  .window = {.bytes = 0},
+                                  .env = disk_.env()},
+                        .manual_clock = true,
+                        .first_tariff = kTariff,
+                        .retry_after = Duration(1)});
       if (opened.ok() && !disk_.struck()) {
         engine_ = *std::move(opened);
         disk_.Mend();
@@ -143,7 +157,8 @@ class Simulation {
     }
     disk_.Mend();
     for (int tries = 0; !engine_->Run([](Transaction&) {}).ok(); ++tries) {
-      if (engine_->broken() || tries > 20'000) return Break("it takes writes again", Message(engine_->refusal()));
+      if (engine_->broken() || tries > 20'000)
+        return Break("it takes writes again", Message(engine_->refusal()));
       std::this_thread::sleep_for(std::chrono::microseconds(250));
     }
     CheckAcknowledged();
@@ -152,10 +167,12 @@ class Simulation {
   // Tries until it is acknowledged, as a client does.
   void Persist(absl::FunctionRef<void(Transaction&)> decide) {
     while (Sound()) {
-      const absl::Status status = engine_->Run([&](Transaction& transaction) {
-        transaction.AdvanceTo(TimeAt(now_));
-        decide(transaction);
-      }, /*await_timers=*/true);
+      const absl::Status status = engine_->Run(
+          [&](Transaction& transaction) {
+            transaction.AdvanceTo(TimeAt(now_));
+            decide(transaction);
+          },
+          /*await_timers=*/true);
       if (status.ok()) return;
       if (!disk_.struck()) return Break("it takes writes again", Message(status));
       Recover();
@@ -168,13 +185,15 @@ class Simulation {
       outcomes.clear();
       for (const size_t index : batch) {
         Tap tap = Real(sent_[index]);
-        outcomes.push_back(SubmitTap(transaction, CardName(sent_[index].card), tap).verdict.outcome);
+        outcomes.push_back(
+            SubmitTap(transaction, CardName(sent_[index].card), tap).verdict.outcome);
       }
     });
     for (size_t i = 0; i < batch.size() && Sound(); ++i) {
       const bool again = std::exchange(sent_[batch[i]].acknowledged, true);
       if (outcomes[i] != Outcome::kDuplicate && (again || outcomes[i] != Outcome::kOk)) {
-        Break("nothing counts twice", StrCat("tap ", sent_[batch[i]].sequence, " got outcome ", static_cast<int>(outcomes[i])));
+        Break("nothing counts twice", StrCat("tap ", sent_[batch[i]].sequence, " got outcome ",
+                                             static_cast<int>(outcomes[i])));
       }
       report_.taps += again ? 0 : 1;
       Trace(Encode(outcomes[i]));
@@ -204,7 +223,8 @@ class Simulation {
       account.Save();
     });
     if (!filed) return;
-    const bool fresh = delay ? delayed_[sent.card].insert(second).second : named_[sent.card].emplace(second, place).second;
+    const bool fresh = delay ? delayed_[sent.card].insert(second).second
+                             : named_[sent.card].emplace(second, place).second;
     report_.claims += fresh ? 1 : 0;
     Trace("claim");
   }
@@ -212,7 +232,8 @@ class Simulation {
   void Checkpoint() {
     if (Chance(40)) PlanFault(16);
     const absl::Status status = engine_->Checkpoint();
-    if (!disk_.struck()) return status.ok() ? void() : Break("it takes writes again", Message(status));
+    if (!disk_.struck())
+      return status.ok() ? void() : Break("it takes writes again", Message(status));
     ++report_.in_checkpoint;
     Recover();
   }
@@ -228,7 +249,8 @@ class Simulation {
   void CheckAcknowledged() {
     Inspect([&](Transaction& snapshot) {
       for (const Sent& sent : sent_) {
-        if (sent.acknowledged && !HasAccepted(OpenAccount(snapshot, CardName(sent.card)).dossier(), Real(sent))) {
+        if (sent.acknowledged &&
+            !HasAccepted(OpenAccount(snapshot, CardName(sent.card)).dossier(), Real(sent))) {
           return Break("acknowledged is never lost", StrCat("tap ", sent.sequence, " is gone"));
         }
       }
@@ -243,29 +265,35 @@ class Simulation {
       if (sent.card == card) taps.push_back(sent.tap);
     }
     if (dossier.account.taps != taps.size()) {
-      return Break("nothing counts twice", StrCat(taps.size(), " taps became ", dossier.account.taps));
+      return Break("nothing counts twice",
+                   StrCat(taps.size(), " taps became ", dossier.account.taps));
     }
     std::vector<model::Trip> trips;
     for (const Trip& trip : TripsBetween(dossier, Instant(), kForever)) {
-      trips.push_back({(trip.start() - start_) / std::chrono::seconds(1), StatusName(trip.status), trip.fare().value});
+      trips.push_back({(trip.start() - start_) / std::chrono::seconds(1), StatusName(trip.status),
+                       trip.fare().value});
     }
-    if (trips != model::TripsOf(taps, named_[card])) return Break("order does not matter", "the trips are not the model's");
+    if (trips != model::TripsOf(taps, named_[card]))
+      return Break("order does not matter", "the trips are not the model's");
     int64_t fares = 0;
     int64_t refunds = 0;
     for (const model::Trip& trip : trips) {
       fares += trip.cents;
       if (trip.status == "complete" && delayed_[card].contains(trip.second)) refunds += trip.cents;
     }
-    if (dossier.account.balance.value != -fares) Break("the books balance", "the balance is not the model's");
+    if (dossier.account.balance.value != -fares)
+      Break("the books balance", "the balance is not the model's");
     for (uint32_t number = 1; number <= dossier.account.payouts; ++number) {
       refunds -= dossier.records.ReadPayout(number).amount.value;
     }
-    if (refunds != 0) Break("nothing counts twice", "the delay refunds are not what the trips cost");
+    if (refunds != 0)
+      Break("nothing counts twice", "the delay refunds are not what the trips cost");
   }
 
   void CheckAgainstModel() {
     Inspect([&](Transaction& snapshot) {
-      for (int card = 0; card < kCards; ++card) CheckCard(card, OpenAccount(snapshot, CardName(card)).dossier());
+      for (int card = 0; card < kCards; ++card)
+        CheckCard(card, OpenAccount(snapshot, CardName(card)).dossier());
     });
   }
 

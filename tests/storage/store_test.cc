@@ -35,7 +35,8 @@ Contents AllOf(Reader& reader) {
 }
 
 void WriteAtRandom(std::mt19937& random, Writer& writer, Contents& model) {
-  const std::string key = StrCat(std::string(1, "abc"[random() % 3]), std::string(random() % 2 * 30, 'x'), random() % 300);
+  const std::string key = StrCat(std::string(1, "abc"[random() % 3]),
+                                 std::string(random() % 2 * 30, 'x'), random() % 300);
   const std::string value(1 + random() % 40, static_cast<char>('a' + random() % 26));
   const auto operation = static_cast<Operation>(1 + random() % 3);
   writer.Write(operation, key, operation == Operation::kDelete ? "" : value);
@@ -62,7 +63,8 @@ class StoreTest : public testing::Test {
   std::string FileEndingIn(const std::string& ending) const {
     std::string last;
     for (const auto& entry : std::filesystem::recursive_directory_iterator(folder_.path())) {
-      if (entry.path().string().ends_with(ending) && entry.file_size() > 0) last = std::max(last, entry.path().string());
+      if (entry.path().string().ends_with(ending) && entry.file_size() > 0)
+        last = std::max(last, entry.path().string());
     }
     return last;
   }
@@ -74,12 +76,17 @@ class StoreTest : public testing::Test {
   }
 
   TemporaryFolder folder_ = TemporaryFolder::Make().value();
-  StoreOptions options_{.folder = folder_.path(), .unordered = Tables("a"), .cached = Tables("ac"), .cached_keys = 20,
-                        .buffer_bytes = 60'000, .segment_bytes = 10'000, .window = {.bytes = 0}};
+  StoreOptions options_{.folder = folder_.path(),
+                        .unordered = Tables("a"),
+                        .cached = Tables("ac"),
+                        .cached_keys = 20,
+                        .buffer_bytes = 60'000,
+                        .segment_bytes = 10'000,
+                        .window = {.bytes = 0}};
 };
 
 TEST_F(StoreTest, AgreesWithAMapThroughCheckpointsAndRestarts) {
-  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  std::mt19937 random(1);
   Contents model;
   for (int life = 0; life < 5; ++life) {
     const std::unique_ptr<Store> store = Store::Open(options_).value();
@@ -100,7 +107,7 @@ TEST_F(StoreTest, AgreesWithAMapThroughCheckpointsAndRestarts) {
 }
 
 TEST_F(StoreTest, ScratchWritesShowThereAndNowhereElse) {
-  std::mt19937 random(2);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  std::mt19937 random(2);
   const std::unique_ptr<Store> store = Store::Open(options_).value();
   Contents model;
   for (int i = 0; i < 500; ++i) WriteAtRandom(random, store->writer(), model);
@@ -114,7 +121,8 @@ TEST_F(StoreTest, ScratchWritesShowThereAndNowhereElse) {
 TEST_F(StoreTest, NamesADamagedJournalWhereverTheBitFlipped) {
   Fill();
   const std::string segment = FileEndingIn(".segment");
-  for (int64_t offset = 0; offset < static_cast<int64_t>(std::filesystem::file_size(segment)); offset += 61) {
+  for (int64_t offset = 0; offset < static_cast<int64_t>(std::filesystem::file_size(segment));
+       offset += 61) {
     FlipBit(segment, offset);
     EXPECT_THAT(ErrorOf(Store::Open(options_)), HasSubstr(segment + " is damaged")) << offset;
     FlipBit(segment, offset);
@@ -149,7 +157,7 @@ TEST_F(StoreTest, NamesADamagedTableAndCommitsNothingThatReadIt) {
   const std::string value(3000, 'v');
   {
     const std::unique_ptr<Store> store = Store::Open(options_).value();
-    std::mt19937 random(3);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+    std::mt19937 random(3);
     for (int i = 0; i < 2000; ++i) store->writer().Put(StrCat("b", i), StrCat(random(), random()));
     ASSERT_OK(CommitAndWait(*store));
     ASSERT_OK(store->Flush());

@@ -52,6 +52,7 @@ class Silence : public rocksdb::Logger {
  public:
   using rocksdb::Logger::Logv;
   void Logv(const char* /*format*/, va_list /*arguments*/) override {}
+  size_t GetLogFileSize() const override { return 0; }
 };
 
 }  // namespace
@@ -61,23 +62,31 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
   Files() : EnvWrapper(Env::Default()) {}
   const char* Name() const override { return "FragileDisk"; }
 
-  Status NewSequentialFile(const std::string& path, std::unique_ptr<rocksdb::SequentialFile>* file, const EnvOptions& /*options*/) override {
+  Status NewSequentialFile(const std::string& path, std::unique_ptr<rocksdb::SequentialFile>* file,
+                           const EnvOptions& /*options*/) override {
     return Open(path, file);
   }
-  Status NewRandomAccessFile(const std::string& path, std::unique_ptr<rocksdb::RandomAccessFile>* file, const EnvOptions& /*options*/) override {
+  Status NewRandomAccessFile(const std::string& path,
+                             std::unique_ptr<rocksdb::RandomAccessFile>* file,
+                             const EnvOptions& /*options*/) override {
     return Open(path, file);
   }
-  Status NewRandomRWFile(const std::string& path, std::unique_ptr<rocksdb::RandomRWFile>* file, const EnvOptions& /*options*/) override {
+  Status NewRandomRWFile(const std::string& path, std::unique_ptr<rocksdb::RandomRWFile>* file,
+                         const EnvOptions& /*options*/) override {
     return Open(path, file);
   }
-  Status ReopenWritableFile(const std::string& path, std::unique_ptr<rocksdb::WritableFile>* file, const EnvOptions& /*options*/) override {
+  Status ReopenWritableFile(const std::string& path, std::unique_ptr<rocksdb::WritableFile>* file,
+                            const EnvOptions& /*options*/) override {
     return Open(path, file);
   }
-  Status NewWritableFile(const std::string& path, std::unique_ptr<rocksdb::WritableFile>* file, const EnvOptions& /*options*/) override {
-    const Status made = Step(Kind::kWrite, [&] { names_[Normal(path)] = std::make_shared<Inode>(); });
+  Status NewWritableFile(const std::string& path, std::unique_ptr<rocksdb::WritableFile>* file,
+                         const EnvOptions& /*options*/) override {
+    const Status made =
+        Step(Kind::kWrite, [&] { names_[Normal(path)] = std::make_shared<Inode>(); });
     return made.ok() ? Open(path, file) : made;
   }
-  Status NewDirectory(const std::string& path, std::unique_ptr<rocksdb::Directory>* folder) override {
+  Status NewDirectory(const std::string& path,
+                      std::unique_ptr<rocksdb::Directory>* folder) override {
     *folder = std::make_unique<Folder>(*this, Normal(path));
     return Status::OK();
   }
@@ -86,7 +95,9 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
     return Status::OK();
   }
 
-  Status FileExists(const std::string& path) override { return Find(path) ? Status::OK() : Status::NotFound(); }
+  Status FileExists(const std::string& path) override {
+    return Find(path) ? Status::OK() : Status::NotFound();
+  }
   Status GetFileSize(const std::string& path, uint64_t* size) override {
     const std::lock_guard lock(mutex_);
     const std::shared_ptr<Inode> inode = Find(path);
@@ -110,18 +121,23 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
     }
     return Status::OK();
   }
-  Status GetChildrenFileAttributes(const std::string& folder, std::vector<FileAttributes>* children) override {
+  Status GetChildrenFileAttributes(const std::string& folder,
+                                   std::vector<FileAttributes>* children) override {
     return Env::GetChildrenFileAttributes(folder, children);
   }
 
   Status CreateDirIfMissing(const std::string& path) override {
-    return Find(path) ? Status::OK() : Step(Kind::kWrite, [&] { names_[Normal(path)] = std::make_shared<Inode>(); });
+    return Find(path)
+               ? Status::OK()
+               : Step(Kind::kWrite, [&] { names_[Normal(path)] = std::make_shared<Inode>(); });
   }
   Status DeleteFile(const std::string& path) override {
-    return Find(path) ? Step(Kind::kRename, [&] { names_.erase(Normal(path)); }) : Status::PathNotFound(path);
+    return Find(path) ? Step(Kind::kRename, [&] { names_.erase(Normal(path)); })
+                      : Status::PathNotFound(path);
   }
   Status LinkFile(const std::string& from, const std::string& to) override {
-    return Find(from) ? Step(Kind::kRename, [&] { names_[Normal(to)] = Find(from); }) : Status::PathNotFound(from);
+    return Find(from) ? Step(Kind::kRename, [&] { names_[Normal(to)] = Find(from); })
+                      : Status::PathNotFound(from);
   }
   Status RenameFile(const std::string& from, const std::string& to) override {
     if (!Find(from)) return Status::PathNotFound(from);
@@ -141,14 +157,17 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
   enum class Kind { kWrite, kSync, kRename };
 
   // One open file, in whichever way it was opened.
-  class Handle : public rocksdb::SequentialFile, public rocksdb::RandomAccessFile,
-                 public rocksdb::WritableFile, public rocksdb::RandomRWFile {
+  class Handle : public rocksdb::SequentialFile,
+                 public rocksdb::RandomAccessFile,
+                 public rocksdb::WritableFile,
+                 public rocksdb::RandomRWFile {
    public:
     Handle(Files& files, std::shared_ptr<Inode> inode) : files_(files), inode_(std::move(inode)) {}
 
     Status Read(uint64_t offset, size_t size, Slice* result, char* scratch) const override {
       const std::lock_guard lock(files_.mutex_);
-      *result = {scratch, inode_->cached.copy(scratch, size, std::min<size_t>(offset, inode_->cached.size()))};
+      *result = {scratch, inode_->cached.copy(scratch, size,
+                                              std::min<size_t>(offset, inode_->cached.size()))};
       return Status::OK();
     }
     Status Read(size_t size, Slice* result, char* scratch) override {
@@ -220,10 +239,13 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
   Status Step(Kind kind, Change change) {
     const std::lock_guard lock(mutex_);
     if (fault_ && --steps_left_ < 0) {
-      const bool strikes = fault_ == Fault::kPowerCut || (fault_ == Fault::kFull && kind == Kind::kWrite) ||
+      const bool strikes = fault_ == Fault::kPowerCut ||
+                           (fault_ == Fault::kFull && kind == Kind::kWrite) ||
                            (fault_ == Fault::kFailedSync && kind == Kind::kSync && !struck_);
       struck_ |= strikes;
-      if (strikes) return fault_ == Fault::kFull ? Status::NoSpace("No space left on device") : Status::IOError("fault");
+      if (strikes)
+        return fault_ == Fault::kFull ? Status::NoSpace("No space left on device")
+                                      : Status::IOError("fault");
     }
     change();
     return Status::OK();
@@ -275,8 +297,10 @@ void FragileDisk::Reboot(std::mt19937_64& random) {
       constexpr size_t kSector = 512;
       const size_t dirty = inode->cached.size() - inode->dirty_from;
       const bool overwrites = inode->dirty_from < inode->stored.size() && dirty <= kSector;
-      inode->Store(inode->dirty_from + (overwrites ? random() % 2 * dirty : random() % (dirty + 1)));
-      if (random() % 4 == 0) inode->stored.resize(std::max(inode->stored.size(), inode->cached.size()));
+      inode->Store(inode->dirty_from +
+                   (overwrites ? random() % 2 * dirty : random() % (dirty + 1)));
+      if (random() % 4 == 0)
+        inode->stored.resize(std::max(inode->stored.size(), inode->cached.size()));
     }
     inode->cached = inode->stored;
   }

@@ -31,7 +31,9 @@ const Calendar& Amsterdam() {
   return kCalendar;
 }
 
-Instant At(string_view text) { return Amsterdam().Parse(StrCat(text.size() <= 8 ? "2024-03-04 " : "", text)).value(); }
+Instant At(string_view text) {
+  return Amsterdam().Parse(StrCat(text.size() <= 8 ? "2024-03-04 " : "", text)).value();
+}
 
 Date Day(string_view text) { return ParseDate(text).value(); }
 
@@ -41,8 +43,11 @@ Tap TapOf(const std::string& text) {
     words[1] = words[0] + " " + words[1];
     words.erase(words.begin());
   }
-  Tap tap{.reading = {.time = At(words[0]), .operator_id = words[2]}, .id = {.opaque = text}, .asks = words[1] == "ask"};
-  if (words[1] != "tap") tap.reading.direction = words[1] == "out" ? Direction::kOut : Direction::kIn;
+  Tap tap{.reading = {.time = At(words[0]), .operator_id = words[2]},
+          .id = {.opaque = text},
+          .asks = words[1] == "ask"};
+  if (words[1] != "tap")
+    tap.reading.direction = words[1] == "out" ? Direction::kOut : Direction::kIn;
   if (words.back() == "first") {
     tap.reading.travel_class = TravelClass::kFirst;
     words.pop_back();
@@ -54,7 +59,10 @@ Tap TapOf(const std::string& text) {
 
 Office::Office(std::shared_ptr<const Tariff> tariff, rocksdb::Env* files)
     : folder_(TemporaryFolder::Make().value()),
-      options_{.store = {.folder = folder_.path(), .cached_keys = 64, .buffer_bytes = 1 << 20, .env = files},
+      options_{.store = {.folder = folder_.path(),
+                         .cached_keys = 64,
+                         .buffer_bytes = 1 << 20,
+                         .env = files},
                .manual_clock = true,
                .first_tariff = std::move(tariff)} {
   ConfigureLog(Level::kError, false);
@@ -92,12 +100,17 @@ void Office::Read(const std::string& card, absl::FunctionRef<void(const Dossier&
 }
 
 void Office::Open(const std::string& card, CardKind kind, int cents) {
-  Change(card, [&](Dossier& dossier) { TL_CHECK(OpenCard(dossier, kind, Cents(IsPrepaid(kind) ? cents : 0), {}).ok()); });
+  Change(card, [&](Dossier& dossier) {
+    TL_CHECK(OpenCard(dossier, kind, Cents(IsPrepaid(kind) ? cents : 0), {}).ok());
+  });
 }
 
 void Office::Give(const std::string& card, const std::string& product) {
   Change(card, [&](Dossier& dossier) {
-    Order order{.product = product, .term = Term::kYear, .first_date = dossier.travel_date(), .price = Cents(12'000)};
+    Order order{.product = product,
+                .term = Term::kYear,
+                .first_date = dossier.travel_date(),
+                .price = Cents(12'000)};
     TL_CHECK(PlaceOrder(dossier, order, true).ok());
   });
 }
@@ -124,7 +137,8 @@ TapAnswer Office::Send(const std::string& card, Tap tap) {
 }
 
 void Office::Travel(const std::string& card, string_view taps) {
-  for (const string_view text : absl::StrSplit(taps, ';', absl::SkipWhitespace())) Send(card, TapOf(std::string(text)));
+  for (const string_view text : absl::StrSplit(taps, ';', absl::SkipWhitespace()))
+    Send(card, TapOf(std::string(text)));
 }
 
 int64_t Office::Balance(const std::string& card) {
@@ -140,8 +154,9 @@ std::vector<Trip> Office::TripsOf(const std::string& card) {
 }
 
 std::string StatusName(TripStatus status) {
-  constexpr std::array kNames = {"open", "complete", "cancelled", "missing_check_out", "missing_check_in",
-                                 "overstay", "unpriced", "corrected", "superseded"};
+  constexpr std::array kNames = {
+      "open",     "complete", "cancelled", "missing_check_out", "missing_check_in",
+      "overstay", "unpriced", "corrected", "superseded"};
   return kNames.at(static_cast<size_t>(status) - 1);
 }
 

@@ -38,7 +38,8 @@ Tap TapOf(const std::string& text);
 class Office {
  public:
   // With `files`, the store is on that file system.
-  explicit Office(std::shared_ptr<const Tariff> tariff = TariffWith(), rocksdb::Env* files = nullptr);
+  explicit Office(std::shared_ptr<const Tariff> tariff = TariffWith(),
+                  rocksdb::Env* files = nullptr);
 
   // As after a crash: without a checkpoint.
   void Restart();

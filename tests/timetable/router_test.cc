@@ -19,7 +19,8 @@ std::vector<Service> InventServices(std::mt19937& random) {
     for (int calls = 2 + static_cast<int>(random() % 5); calls > 0; --calls) {
       ServiceCall call{StrCat("s", random() % 8)};
       if (random() % 3 == 0) delay += Minutes(random() % 25);
-      if (!service.calls.empty()) call.arrival = {time += Minutes(random() % 20), delay, random() % 8 == 0};
+      if (!service.calls.empty())
+        call.arrival = {time += Minutes(random() % 20), delay, random() % 8 == 0};
       if (calls > 1) call.departure = {time += Minutes(random() % 3), delay, random() % 8 == 0};
       service.calls.push_back(call);
     }
@@ -28,17 +29,24 @@ std::vector<Service> InventServices(std::mt19937& random) {
 }
 
 // Tries every ride of every train, over and over, until nothing gets earlier.
-Instant BruteForce(const std::vector<Service>& services, bool realised, const std::string& from, const std::string& to,
-                   Instant start, Duration change) {
-  const auto runs = [&](const Passing& it) { return IsSet(it.planned) && !(realised && it.cancelled); };
-  const auto when = [&](const Passing& it) { return it.planned + (realised ? it.delay : Minutes()); };
+Instant BruteForce(const std::vector<Service>& services, bool realised, const std::string& from,
+                   const std::string& to, Instant start, Duration change) {
+  const auto runs = [&](const Passing& it) {
+    return IsSet(it.planned) && !(realised && it.cancelled);
+  };
+  const auto when = [&](const Passing& it) {
+    return it.planned + (realised ? it.delay : Minutes());
+  };
   std::map<std::string, Instant> arrived = {{from, start - change}};
   for (bool improved = true; std::exchange(improved, false);) {
     for (const Service& service : services) {
       for (auto on = service.calls.begin(); on != service.calls.end(); ++on) {
-        if (!runs(on->departure) || !arrived.contains(on->station) || arrived[on->station] + change > when(on->departure)) continue;
+        if (!runs(on->departure) || !arrived.contains(on->station) ||
+            arrived[on->station] + change > when(on->departure))
+          continue;
         for (auto off = on + 1; off != service.calls.end(); ++off) {
-          if (runs(off->arrival) && (!arrived.contains(off->station) || when(off->arrival) < arrived[off->station])) {
+          if (runs(off->arrival) &&
+              (!arrived.contains(off->station) || when(off->arrival) < arrived[off->station])) {
             arrived[off->station] = when(off->arrival);
             improved = true;
           }
@@ -70,7 +78,8 @@ TEST(Router, AgreesWithABruteForceSearch) {
         const Instant start = At("08:00") + std::chrono::seconds(random() % 6000);
         const Duration change = Minutes(random() % 3 == 0 ? 1 : 3);
         const Route route = router.Earliest("s0", StrCat("s", to), start, change);
-        ASSERT_EQ(route.empty() ? Instant() : route.back().arrives, BruteForce(services, realised, "s0", StrCat("s", to), start, change))
+        ASSERT_EQ(route.empty() ? Instant() : route.back().arrives,
+                  BruteForce(services, realised, "s0", StrCat("s", to), start, change))
             << "seed " << seed << ", to " << to << ", change " << change.count();
         ExpectRideable(route, "s0", start, change);
         routes += route.size() > 1 ? 1 : 0;
@@ -82,9 +91,17 @@ TEST(Router, AgreesWithABruteForceSearch) {
 
 TEST(Router, TakesAnAbsurdDelayForTheOneBeforeIt) {
   for (const int absurd : {-1440, 100'000}) {
-    const std::vector<Service> services = {{"1", Day("2024-03-04"), "ns", "1",
-        {{"a", {}, {At("08:00"), Minutes(7)}}, {"b", {At("08:30"), Minutes(absurd)}, {}}}}};
-    EXPECT_EQ(Router(services, Router::Times::kRealised).Earliest("a", "b", At("07:00"), {}).at(0).arrives, At("08:37"));
+    const std::vector<Service> services = {
+        {"1",
+         Day("2024-03-04"),
+         "ns",
+         "1",
+         {{"a", {}, {At("08:00"), Minutes(7)}}, {"b", {At("08:30"), Minutes(absurd)}, {}}}}};
+    EXPECT_EQ(Router(services, Router::Times::kRealised)
+                  .Earliest("a", "b", At("07:00"), {})
+                  .at(0)
+                  .arrives,
+              At("08:37"));
   }
 }
 
