@@ -30,11 +30,11 @@ class TapSender::Lines {
     thread_.join();
   }
 
-  void Send(size_t stream, grpc::ByteBuffer message, Done done) {
+  void Send(size_t stream, const grpc::ByteBuffer& message, Done done) {
     const std::lock_guard lock(mutex_);
     Line& line = lines_.at(stream);
     if (line.batches.empty()) line.waiting_since = Endpoints::Clock::now();
-    line.batches.push_back({std::move(message), std::move(done)});
+    line.batches.push_back({message, std::move(done)});
     ++unanswered_;
     Pump(line);
   }

@@ -9,7 +9,7 @@ if(CCACHE)
 endif()
 
 find_program(MOLD mold)
-if(MOLD)
+if(MOLD AND PROJECT_IS_TOP_LEVEL)
   add_link_options(-fuse-ld=mold)
 endif()
 
@@ -29,6 +29,7 @@ function(tapledger_library name folder)
   add_library(tapledger_${name} STATIC)
   add_library(tapledger::${name} ALIAS tapledger_${name})
   tapledger_sources(tapledger_${name} ${folder})
+  target_compile_features(tapledger_${name} PUBLIC cxx_std_20)
   target_link_libraries(tapledger_${name} ${ARGN})
 endfunction()
 

@@ -47,3 +47,19 @@ add_mutant(simulator_without_sync storage/local_journal.cc
   "ToStatus(file_->Sync())" "ToStatus(file_->Flush())" "acknowledged is never lost")
 add_mutant(simulator_without_duplicate_check server/engine/intake.cc
   "if (MarkSeen(transaction, tap.id))" "if (MarkSeen(transaction, tap.id) || true)" "nothing counts twice")
+
+pkg_check_modules(hiredis REQUIRED IMPORTED_TARGET hiredis)
+add_executable(yardsticks EXCLUDE_FROM_ALL)
+tapledger_sources(yardsticks bench)
+target_compile_options(yardsticks PRIVATE -O2)
+target_link_libraries(yardsticks PRIVATE tapledger::api tapledger::load tapledger::test_support
+                                         gRPC::grpc++ PkgConfig::hiredis ${TAPLEDGER_ALLOCATOR})
+
+# These two are built elsewhere: by the fuzz preset, and as a project of its own. Here they are linted.
+add_executable(fuzzer EXCLUDE_FROM_ALL ../cli/events_file.cc ../cli/fields.cc ../cli/table.cc)
+tapledger_sources(fuzzer fuzz)
+target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+target_link_libraries(fuzzer PRIVATE tapledger::api tapledger::audit)
+add_executable(send_trip EXCLUDE_FROM_ALL)
+tapledger_sources(send_trip ../examples/cpp)
+target_link_libraries(send_trip PRIVATE tapledger::client)

@@ -90,9 +90,8 @@ class Key {
     (Add(parts), ...);
   }
 
-  operator string_view() const {
-    return {bytes_.data(), size_};
-  }  // NOLINT(google-explicit-constructor)
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  operator string_view() const { return {bytes_.data(), size_}; }
   std::string str() const { return {bytes_.data(), size_}; }
   // All the keys that begin with these parts.
   storage::KeyRange range() const { return storage::KeyRange::WithPrefix(*this); }

@@ -12,7 +12,7 @@ ServiceDay DayOf(storage::Reader& reader, Date date) {
   return Load<ServiceDay>(reader, Key(Table::kServiceDays, date)).value_or(ServiceDay());
 }
 
-bool Runs(const Operator& op, const std::string& company) {
+bool IsCompanyOf(const Operator& op, const std::string& company) {
   return company == op.id || Contains(op.timetable_names, company);
 }
 
@@ -126,7 +126,7 @@ std::shared_ptr<const Timetables::Routers> Timetables::RoutersFor(Transaction& s
       {Key(Table::kServices, date - Days(1)).str(), Key(Table::kServices, date + Days(2)).str()},
       [&](string_view key, string_view value) {
         auto service = Parse<Service>(store, key, value);
-        if (Runs(op, service.company) && RunsBetween(service, from, until)) {
+        if (IsCompanyOf(op, service.company) && RunsBetween(service, from, until)) {
           services.push_back(std::move(service));
         }
         return true;
@@ -180,8 +180,9 @@ DelayEvidence Timetables::Investigate(Transaction& snapshot, const Trip& trip) {
 
   const auto is_in = [&](Instant time) {
     const ServiceDay day = DayOf(snapshot.store(), tariff.calendar().TravelDateOf(time));
-    return day.complete && std::any_of(day.companies.begin(), day.companies.end(),
-                                       [&](const std::string& name) { return Runs(*op, name); });
+    return day.complete &&
+           std::any_of(day.companies.begin(), day.companies.end(),
+                       [&](const std::string& name) { return IsCompanyOf(*op, name); });
   };
   std::vector<std::string> stations = {trip.from, trip.to};
   if (!is_in(trip.check_in) || !is_in(trip.check_out)) {

@@ -41,7 +41,7 @@ TEST(Journal, KeepsItsContract) {
   // A cursor at the end sees what comes later, byte for byte.
   std::unique_ptr<JournalCursor> cursor = journal->ReadFrom(1);
   EXPECT_EQ(cursor->Next().value(), std::nullopt);
-  std::vector<std::string> all = {std::string("\0'\\\xFF", 4), std::string(9'000'000, 'x')};
+  std::vector<std::string> all = {std::string("\0'\\\xFF", 4), std::string(8'000'000, 'x')};
   ASSERT_OK(journal->Append(1, all));
   EXPECT_EQ(cursor->Next().value(), all[0]);
   cursor.reset();

@@ -123,6 +123,7 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
   }
   Status GetChildrenFileAttributes(const std::string& folder,
                                    std::vector<FileAttributes>* children) override {
+    // NOLINTNEXTLINE(bugprone-parent-virtual-call): the wrapper would ask the real disk.
     return Env::GetChildrenFileAttributes(folder, children);
   }
 

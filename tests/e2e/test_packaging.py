@@ -1,0 +1,54 @@
+import shutil
+import subprocess
+
+import pytest
+from harness import cli
+from processes import BUILD, ROOT
+
+pytestmark = pytest.mark.packaging
+
+
+def run(*command, cwd=None):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, text=True, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+def run_cpp_example(folder, server, setting):
+    shutil.copytree(ROOT / "examples/cpp", folder / "example")
+    run("cmake", "-G", "Ninja", "-S", folder / "example", "-B", folder / "built", setting)
+    run("ninja", "-C", folder / "built", "-j", 2)
+    return run(folder / "built/send_trip", server.address)
+
+
+def test_installed_it_runs_the_demo_and_another_project_finds_the_library(serve, tmp_path):
+    run("cmake", "--install", BUILD, "--prefix", tmp_path / "usr")
+    assert run(tmp_path / "usr/bin/tapledger", "demo", cwd="/") == cli("demo")
+    assert run_cpp_example(tmp_path, serve(clock="wall"),
+                           f"-DCMAKE_PREFIX_PATH={tmp_path}/usr") == "balance: -255 cents\n"
+
+
+def test_another_project_fetches_the_library_from_git(serve, tmp_path):
+    origin = tmp_path / "origin"
+    for folder in ("client", "cmake", "common", "proto"):
+        shutil.copytree(ROOT / folder, origin / folder)
+    shutil.copy(ROOT / "CMakeLists.txt", origin)
+    run("git", "init", "-q", origin)
+    run("git", "add", ".", cwd=origin)
+    run("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "All", cwd=origin)
+    assert run_cpp_example(tmp_path, serve(clock="wall"),
+                           f"-DTAPLEDGER_GIT=file://{origin}") == "balance: -255 cents\n"
+
+
+def test_the_package_names_its_dependencies_and_holds_the_unit_protos_and_tariff(tmp_path):
+    run("cpack", "-G", "DEB", "-B", tmp_path, cwd=BUILD)
+    (package,) = tmp_path.glob("tapledger_*.deb")
+    depends = run("dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ("librocksdb", "libgrpc++", "libpq5", "tzdata"))
+    assert run("dpkg-deb", "--field", package, "Version").strip() in cli("--version")
+    run("dpkg-deb", "--extract", package, tmp_path / "root")
+    usr = tmp_path / "root/usr"
+    run(usr / "bin/tapledger", "tariff", "check", usr / "share/tapledger/tariffs/nl")
+    assert (usr / "lib/systemd/system/tapledger.service").is_file()
+    assert (usr / "share/tapledger/proto/tapledger/v1/tap_service.proto").is_file()

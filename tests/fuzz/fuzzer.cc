@@ -1,0 +1,109 @@
+// One target for all our parsers. An input's first byte picks one, as seed.py does.
+
+#include <array>
+
+#include "audit/audit.h"
+#include "cli/events_file.h"
+#include "common/check.h"
+#include "common/numbers.h"
+#include "common/output.h"
+#include "server/api/access.h"
+#include "server/engine/page_codec.h"
+#include "server/engine/sepa.h"
+#include "server/rules/payouts.h"
+#include "server/tariff_files/load.h"
+#include "server/timetable/archive.h"
+#include "server/timetable/router.h"
+#include "storage/postgres_tables.h"
+#include "storage/record.h"
+
+namespace tapledger {
+namespace {
+
+const std::shared_ptr<const Tariff>& Example() {
+  static const std::shared_ptr<const Tariff> kExample = LoadTariff("").value();
+  return kExample;
+}
+
+std::string AsFile(string_view bytes) {
+  static const TemporaryFolder kFolder = TemporaryFolder::Make().value();
+  std::string path = kFolder.path() + "/input";
+  TL_CHECK(WriteFile(path, bytes).ok());
+  return path;
+}
+
+void FuzzValues(string_view text) {
+  if (const absl::StatusOr<Cents> amount = ParseEuros(text); amount.ok()) {
+    TL_CHECK(ParseEuros(FormatEuros(*amount)).value_or(*amount) == *amount);
+  }
+  const Calendar& calendar = Example()->calendar();
+  if (const absl::StatusOr<Instant> time = calendar.Parse(text); time.ok()) {
+    TL_CHECK(calendar.Parse(calendar.Rfc3339(*time)).value_or(*time) == *time);
+  }
+  TL_CHECK(IsUtf8(ToUtf8(std::string(text))) && IsUtf8(Quoted(text)));
+  ParseRate(text).IgnoreError();
+  ParseIban(text).IgnoreError();
+  ParseCreditorId(text).IgnoreError();
+  ParseBic(text).IgnoreError();
+  ParseIdentity(text).IgnoreError();
+}
+
+void FuzzRecords(string_view bytes) {
+  Page page;
+  Account account;
+  Claim claim;
+  std::string record;
+  (void)DecodePage(bytes, page);
+  (void)Decode(bytes, account);
+  (void)Decode(bytes, claim);
+  (void)storage::ForEachWrite(bytes, [](auto...) {});
+  storage::UnpackRecord(1, bytes, record).IgnoreError();
+}
+
+void FuzzEvents(string_view bytes) {
+  ReadEvents(AsFile(bytes), Example()->calendar()).IgnoreError();
+}
+
+void FuzzHistory(string_view bytes) {
+  const absl::StatusOr<Audit> audit =
+      RunAudit(Example(), {.history = AsFile(bytes), .today = ParseDate("2024-04-01").value()});
+  if (audit.ok())
+    TL_CHECK(IsUtf8(AuditText(Example(), *audit) + AuditJson(Example()->calendar(), *audit)));
+}
+
+void FuzzServices(string_view bytes) {
+  ReadServices(AsFile(bytes), Example()->calendar(), [](Service&& service) {
+    Router({&service, 1}, Router::Times::kRealised)
+        .Earliest("amf", "ut", Instant(service.date.time_since_epoch()), Minutes(3));
+    return absl::OkStatus();
+  }).IgnoreError();
+}
+
+void FuzzDisruptions(string_view bytes) {
+  ReadDisruptions(AsFile(bytes), Example()->calendar(), [](Disruption&&) {
+    return absl::OkStatus();
+  }).IgnoreError();
+}
+
+void FuzzTariff(size_t file, string_view bytes) {
+  FileSet files = ExampleTariffFiles();
+  const std::vector<std::string> names = files.Names();
+  files.Add(names[file % names.size()], std::string(bytes));
+  Findings findings;
+  LoadTariff(files, findings).IgnoreError();
+}
+
+void Fuzz(size_t choice, string_view bytes) {
+  constexpr std::array kParsers = {FuzzValues,  FuzzRecords,  FuzzEvents,
+                                   FuzzHistory, FuzzServices, FuzzDisruptions};
+  if (choice < kParsers.size()) return kParsers[choice](bytes);
+  FuzzTariff(choice - kParsers.size(), bytes);
+}
+
+}  // namespace
+}  // namespace tapledger
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
+  if (size > 0) tapledger::Fuzz(static_cast<unsigned char>(data[0]), {data + 1, size - 1});
+  return 0;
+}
