@@ -3,10 +3,13 @@
 #include <rocksdb/cache.h>
 #include <rocksdb/db.h>
 #include <rocksdb/filter_policy.h>
+#include <rocksdb/listener.h>
 #include <rocksdb/merge_operator.h>
 #include <rocksdb/sst_file_writer.h>
 #include <rocksdb/table.h>
 #include <rocksdb/utilities/backup_engine.h>
+
+#include <atomic>
 
 #include "common/codec.h"
 #include "storage/files.h"
@@ -37,6 +40,42 @@ class Concatenate : public rocksdb::MergeOperator {
   }
 };
 
+class ErrorWatch : public rocksdb::EventListener {
+ public:
+  void OnBackgroundError(rocksdb::BackgroundErrorReason /*reason*/,
+                         rocksdb::Status* error) override {
+    seen_ = true;
+    // It would be fatal, to protect a write-ahead log that we do not use. This allows Resume.
+    if (error->IsIOError()) *error = {*error, rocksdb::Status::Severity::kHardError};
+  }
+  bool seen() const { return seen_; }
+
+ private:
+  std::atomic<bool> seen_ = false;
+};
+
+// Gives `target` the buffer's writes in order of key, after the position that they reach.
+template <typename Target>
+absl::Status Pour(const WriteBuffer& buffer, const Tip& tip, Target& target) {
+  TL_RETURN_IF_ERROR(ToStatus(target.Put(ToSlice(kPositionKey), Encode(tip))));
+  return buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
+    if (found == WriteBuffer::Found::kDeleted) return ToStatus(target.Delete(ToSlice(key)));
+    if (found == WriteBuffer::Found::kTail)
+      return ToStatus(target.Merge(ToSlice(key), ToSlice(value)));
+    return ToStatus(target.Put(ToSlice(key), ToSlice(value)));
+  });
+}
+
+// Slower than ingesting a file, and as atomic: one batch goes into one table file.
+absl::Status WriteAndFlush(rocksdb::DB& db, const WriteBuffer& buffer, const Tip& tip) {
+  rocksdb::WriteBatch batch;
+  TL_RETURN_IF_ERROR(Pour(buffer, tip, batch));
+  rocksdb::WriteOptions options;
+  options.disableWAL = true;
+  TL_RETURN_IF_ERROR(ToStatus(db.Write(options, &batch)));
+  return ToStatus(db.Flush({}));
+}
+
 rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
   rocksdb::BlockBasedTableOptions table;
   // Debian's build computes CRC32C in software.
@@ -53,6 +92,7 @@ rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
   options.create_if_missing = true;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   options.merge_operator = std::make_shared<Concatenate>();
+  options.listeners = {std::make_shared<ErrorWatch>()};
   options.compression = rocksdb::kLZ4Compression;
   // Each checkpoint spans all the keys, which levelled compaction would rewrite over and over.
   options.compaction_style = rocksdb::kCompactionStyleUniversal;
@@ -137,24 +177,23 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(rocksdb::Env& env,
 Database::~Database() = default;
 
 absl::Status Database::Absorb(const WriteBuffer& buffer, const Tip& tip) {
+  const rocksdb::Options options = db_->GetOptions();
+  // RocksDB 7.8 aborts on ingesting a file once it has resumed after an error, until it is
+  // reopened.
+  const auto& errors = static_cast<const ErrorWatch&>(*options.listeners.front());
+  if (errors.seen()) return WriteAndFlush(*db_, buffer, tip);
+
   // After a crash this name may still be a link to a file that is in use: it must not be rewritten.
   rocksdb::Env& env = *db_->GetEnv();
   if (!env.FileExists(incoming_path_).IsNotFound()) {
     TL_RETURN_IF_ERROR(ToStatus(env.DeleteFile(incoming_path_)));
   }
-  const rocksdb::Options options = db_->GetOptions();
   rocksdb::SstFileWriter file(rocksdb::EnvOptions(options), options, nullptr,
                               /*invalidate_page_cache=*/false);
   TL_RETURN_IF_ERROR(ToStatus(file.Open(incoming_path_)));
-  TL_RETURN_IF_ERROR(ToStatus(file.Put(ToSlice(kPositionKey), Encode(tip))));
-  TL_RETURN_IF_ERROR(
-      buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
-        if (found == WriteBuffer::Found::kDeleted) return ToStatus(file.Delete(ToSlice(key)));
-        if (found == WriteBuffer::Found::kTail)
-          return ToStatus(file.Merge(ToSlice(key), ToSlice(value)));
-        return ToStatus(file.Put(ToSlice(key), ToSlice(value)));
-      }));
+  TL_RETURN_IF_ERROR(Pour(buffer, tip, file));
   TL_RETURN_IF_ERROR(ToStatus(file.Finish()));
+  if (errors.seen()) return WriteAndFlush(*db_, buffer, tip);
   rocksdb::IngestExternalFileOptions ingest;
   ingest.move_files = true;
   ingest.write_global_seqno = false;
@@ -173,7 +212,11 @@ absl::StatusOr<Tip> Database::tip() const {
   return tip;
 }
 
-absl::Status Database::Resume() { return ToStatus(db_->Resume()); }
+absl::Status Database::Resume() {
+  TL_RETURN_IF_ERROR(ToStatus(db_->Resume()));
+  // What a failed flush left in memory must not pass for a checkpoint.
+  return ToStatus(db_->Flush({}));
+}
 
 absl::Status Database::Compact() {
   rocksdb::CompactRangeOptions options;
@@ -220,8 +263,14 @@ absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups,
     return absl::FailedPreconditionError(StrCat("the backup is a ", Quoted(latest.app_metadata),
                                                 ", which this release does not know"));
   }
-  return ToStatus(
-      engine->RestoreDBFromBackup(rocksdb::RestoreOptions(), latest.backup_id, folder, folder));
+  const rocksdb::Status status =
+      engine->RestoreDBFromBackup(rocksdb::RestoreOptions(), latest.backup_id, folder, folder);
+  // Restoring does not say which file is damaged, and verifying does.
+  if (status.IsCorruption()) {
+    TL_RETURN_IF_ERROR(
+        ToStatus(engine->VerifyBackup(latest.backup_id, /*verify_with_checksum=*/true)));
+  }
+  return ToStatus(status);
 }
 
 absl::Status Database::VerifyChecksums() const { return ToStatus(db_->VerifyChecksum()); }

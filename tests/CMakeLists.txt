@@ -13,6 +13,7 @@ foreach(folder common engine rules storage tariff timetable)
 endforeach()
 target_link_libraries(unit_tests PRIVATE tapledger::test_support GTest::gmock_main)
 add_test(NAME unit_tests COMMAND unit_tests --gtest_brief=1)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/formats ${CMAKE_CURRENT_BINARY_DIR}/formats SYMBOLIC)
 
 add_executable(journal_contract)
 tapledger_sources(journal_contract journal_contract)

@@ -11,13 +11,13 @@ from processes import BUILD, PROGRAM, ROOT  # noqa: E402
 
 API_HEAD = """# The API
 
-Made from the comments in [`proto/`](../proto/tapledger/v1) by `./dev format`. All is in the package
-`tapledger.v1`. [Writing a client](clients.md) covers errors, retries, paging and limits. An admin may call
-every method.
+Made from the comments in [`proto/`](../proto/tapledger/v1) by `./dev format`. All is in the
+package `tapledger.v1`. [Writing a client](clients.md) covers errors, retries, paging and limits. An
+admin may call every method.
 """
 COMMANDS_HEAD = """# The commands
 
-Made from `tapledger --help` by `./dev format`. [Files](files.md) describes what they read and write.
+Made from `tapledger --help` by `./dev format`. [Files](files.md) describes their input and output.
 
 | exit code | meaning |
 |---|---|
@@ -90,8 +90,8 @@ def helps(*words: str) -> Iterator[tuple[str, str]]:
     """Each command under `words` that has no subcommands, with its help."""
     text = subprocess.run([PROGRAM, *words, "--help"], check=True, text=True,
                           stdout=subprocess.PIPE).stdout
-    subcommands = re.findall(r"^  ([a-z-]+) ", text.partition("\nSubcommands:\n")[2].split("\n\n")[0],
-                             re.MULTILINE)
+    listed = text.partition("\nSubcommands:\n")[2].split("\n\n")[0]
+    subcommands = re.findall(r"^  ([a-z-]+) ", listed, re.MULTILINE)
     if not subcommands:
         yield " ".join(words), text
     for word in subcommands:

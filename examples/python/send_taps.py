@@ -2,8 +2,8 @@
 
 Generate the client first, and then run this with the server's address:
 
-    python3 -m grpc_tools.protoc -I proto -I /usr/include --python_out=examples/python \\
-        --grpc_python_out=examples/python proto/tapledger/v1/*.proto
+    protoc -I proto --python_out=examples/python --grpc_out=examples/python \\
+        --plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin proto/tapledger/v1/*.proto
     python3 examples/python/send_taps.py 127.0.0.1:7464
 """
 import sys

@@ -25,6 +25,7 @@ def serve(tmp_path):
     running = [it for it in servers if hasattr(it, "process") and it.process.poll() is None]
     for server in running:
         server.process.send_signal(signal.SIGCONT)
+        server.channel.close()
         server.process.terminate()
     for server in running:
         assert server.process.wait(120) == 0, server.log.read_text()

@@ -18,8 +18,8 @@ from processes import PROGRAM, ROOT, ServerProcess, start
 GENERATED = tempfile.mkdtemp(prefix="tapledger-stubs-")
 atexit.register(shutil.rmtree, GENERATED)
 PROTOS = sorted((ROOT / "proto/tapledger/v1").glob("*.proto"))
-subprocess.run([sys.executable, "-m", "grpc_tools.protoc", f"-I{ROOT}/proto", "-I/usr/include",
-                f"--python_out={GENERATED}", f"--grpc_python_out={GENERATED}", *PROTOS], check=True)
+subprocess.run(["protoc", f"-I{ROOT}/proto", f"--python_out={GENERATED}", f"--grpc_out={GENERATED}",
+                "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin", *PROTOS], check=True)
 sys.path.insert(0, GENERATED)
 MODULES = [importlib.import_module(f"tapledger.v1.{path.stem}_pb2") for path in PROTOS]
 METHODS = {method.name: method for module in MODULES
@@ -158,6 +158,11 @@ class Server(ServerProcess, Api):
         ServerProcess.start(self)
         self.channel = grpc.insecure_channel(
             self.address, [("grpc.use_local_subchannel_pool", 1)])
+
+    def stop(self, how=15):
+        # An idle Python channel does not answer the server's goodbye, which would wait for it.
+        self.channel.close()
+        return ServerProcess.stop(self, how)
 
     def cli(self, *arguments, **options):
         return cli(*arguments, "--server", self.address, **options)

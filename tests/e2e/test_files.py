@@ -77,7 +77,7 @@ def test_replaying_again_changes_nothing_even_from_a_saved_copy(serve, tmp_path)
 
 
 @pytest.mark.parametrize("row, cause", [
-    ("2024-10-27 02:30,a,in,,ns,,ut,,,", "column time: \"2024-10-27 02:30\": this local time comes"),
+    ("2024-10-27 02:30,a,in,,ns,,ut,,,", 'column time: "2024-10-27 02:30": this local time comes'),
     ("2024-03-04 08:00,3.528E+15,in,,ns,,ut,,,", "column card: \"3.528E+15\" is a number whose"),
     ("2024-03-04 08:00,a,topup,,,,,,,1.000", "column amount: \"1.000\" may hold thousands"),
     ("2024-03-04 08:00,a,topup,,,,,,,5,50", "the row has 11 values and the header 10"),
@@ -96,7 +96,7 @@ UT, ASD = "Utrecht Centraal", "Amsterdam Centraal"
 # The date, both taps, the amount and the product. All invented.
 HISTORY = [("04-03-2024", "08:00", UT, "08:30", ASD, "7,50", "Dal Voordeel"),
            ("04-03-2024", "10:00", ASD, "10:30", UT, "4,50", "Dal Voordeel (2e klas)"),
-           ("04-03-2024", "10:40", UT, "11:20", "Haag Centraal(Den)", "5,60", "Dal Voordeel"),
+           ("04-03-2024", "10:40", UT, "11:20", "Haag Centraal(Den)", "6,10", "Dal Voordeel"),
            ("05-03-2024", "23:50", UT, "00:20", ASD, "7,50", FULL),
            ("07-03-2024", "12:00", UT, "12:30", ASD, "9,99", FULL),
            ("08-03-2024", "12:00", "Dam", "12:10", "Spui", "1,07", ""),

@@ -22,4 +22,5 @@ def test_a_store_of_a_released_format_opens_whole(kept, serve, tmp_path):
     server = serve(folder=store)
     for line in (kept / "answers.jsonl").read_text().splitlines():
         method, fields, answer = json.loads(line)
-        assert known_part(MessageToDict(getattr(server, method)(**fields)), answer) == answer, method
+        given = MessageToDict(getattr(server, method)(**fields))
+        assert known_part(given, answer) == answer, method

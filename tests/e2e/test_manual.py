@@ -40,7 +40,8 @@ def test_every_command_has_an_example_with_flags_that_it_takes():
 
 
 def test_every_link_and_every_named_test_is_there():
-    tests = "".join(it.read_text() for kind in ("py", "cc") for it in ROOT.glob(f"tests/*/*.{kind}"))
+    tests = "".join(it.read_text() for kind in ("py", "cc")
+                    for it in ROOT.glob(f"tests/*/*.{kind}"))
     for page in PAGES:
         text = page.read_text()
         for target in re.findall(r"\]\((?!#|http)([^)#]+)", text):
@@ -53,8 +54,8 @@ def test_every_link_and_every_named_test_is_there():
 
 
 def test_the_readme_shows_what_the_demo_prints():
-    printed = subprocess.run(["./dev", "demo"], cwd=ROOT, check=True, text=True,
-                             stdout=subprocess.PIPE).stdout if BUILD.name == "build" else cli("demo")
+    printed = cli("demo") if BUILD.name != "build" else subprocess.run(
+        ["./dev", "demo"], cwd=ROOT, check=True, text=True, stdout=subprocess.PIPE).stdout
     (shown,) = blocks("README.md", "text")
     assert_shows(printed, shown.splitlines())
 

@@ -16,7 +16,8 @@ AWKWARD = '=a"<b>,'
 
 def test_a_feed_reader_cut_off_at_random_rebuilds_every_balance(serve):
     server = serve("--buffer-mib", 2)
-    load = start_load(server.address, "--cards", 400, "--taps", 8000, "--rate", 3000, "--batch", 300)
+    load = start_load(server.address, "--cards", 400, "--taps", 8000, "--rate", 3000,
+                      "--batch", 300)
     chance = random.Random(1)
     balances, numbers, cursor, cuts = collections.Counter(), collections.Counter(), "", 0
 

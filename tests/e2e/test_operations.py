@@ -55,6 +55,7 @@ def test_a_full_disk_refuses_writes_clearly_and_loses_nothing(server):
     code, reason, message = error_of(fill)
     assert (code, reason) == ("UNAVAILABLE", "store_failed") and "File too large" in message
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))
+    wait_for(lambda: not server.leads())
     assert server.balance("c0") == -2000
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
     wait_for(server.leads)
@@ -104,7 +105,7 @@ def test_under_ten_times_its_load_memory_stays_bounded_and_queries_answer(serve)
     server = serve("--buffer-mib", 16)
     server.open("a")
     # Open loop at far more than any machine takes: the generator queues what it cannot send.
-    load = start_load(server.address, "--cards", 20000, "--taps", 1_500_000, "--rate", 20_000_000,
+    load = start_load(server.address, "--cards", 300_000, "--taps", 800_000, "--rate", 20_000_000,
                       "--batch", 1000, "--validators", 100)
     deepest = 0
     while load.poll() is None:
@@ -115,7 +116,7 @@ def test_under_ten_times_its_load_memory_stays_bounded_and_queries_answer(serve)
 
 
 def files_holding(folder, text):
-        """Compression leaves the first copy of a text as it is, if it repeats nothing before it."""
+    """Compression leaves the first copy of a text as it is, if it repeats nothing before it."""
     return [it for it in folder.rglob("*") if it.is_file() and text.encode() in it.read_bytes()]
 
 

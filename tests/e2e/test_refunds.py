@@ -65,8 +65,8 @@ def test_a_claim_waits_for_its_day_and_then_shows_both_routes(server, tmp_path):
     server.ImportServices(complete_dates=["2024-03-04"])
     claim = server.GetClaim(card_id="a", claim_number=1).claim
     assert (name(claim, "state"), claim.delay_minutes, claim.amount_cents) == ("honoured", 37, 495)
-    assert [[leg.train for leg in route] for route in (claim.planned_route, claim.actual_route)] == [
-        ["520", "2020"], ["520", "2022"]]
+    assert [leg.train for leg in claim.planned_route] == ["520", "2020"]
+    assert [leg.train for leg in claim.actual_route] == ["520", "2022"]
     assert outcome(server.FileDelayClaim(card_id="b", trip_time=at("07:10"))) == "too_late"
 
 

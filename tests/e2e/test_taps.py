@@ -8,7 +8,7 @@ import time
 
 import pytest
 from harness import (GENERATED, METHODS, ROOT, assert_all_taps_are_there_once, at, cli, error_of,
-                     name, outcome, start_load, tap)
+                     message_class, name, outcome, start_load, tap)
 from processes import wait_for
 
 
@@ -61,7 +61,8 @@ def test_every_method_answers_an_empty_request_without_harm(server):
             continue
         required = any(field.GetOptions().ByteSize() for field in method.input_type.fields)
         if required:
-            code, reason, message = error_of(getattr(server, method.name))
+            code, reason, message = error_of(server.stub(method.name),
+                                             message_class(method.input_type)())
             assert (code, reason) == ("INVALID_ARGUMENT", "invalid_field"), method.name
             assert message.endswith("is needed")
     for fields in ({"amount_cents": -1}, {"amount_cents": 10_000_001}, {"card_id": "a\0b"}):

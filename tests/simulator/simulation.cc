@@ -235,7 +235,10 @@ class Simulation {
     if (!disk_.struck())
       return status.ok() ? void() : Break("it takes writes again", Message(status));
     ++report_.in_checkpoint;
+    const bool resumes = fault_ != Fault::kPowerCut;
     Recover();
+    // It goes on by itself. Left to race with what follows, it would spoil the seed's replay.
+    if (resumes && Sound()) Checkpoint();
   }
 
   void Inspect(absl::FunctionRef<void(Transaction&)> look) {
