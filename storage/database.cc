@@ -1,18 +1,12 @@
 #include "storage/database.h"
 
-#include <rocksdb/cache.h>
 #include <rocksdb/db.h>
-#include <rocksdb/filter_policy.h>
-#include <rocksdb/listener.h>
-#include <rocksdb/merge_operator.h>
 #include <rocksdb/sst_file_writer.h>
-#include <rocksdb/table.h>
 #include <rocksdb/utilities/backup_engine.h>
-
-#include <atomic>
 
 #include "common/codec.h"
 #include "storage/files.h"
+#include "storage/rocks_instance.h"
 #include "storage/write_buffer.h"
 
 namespace tapledger::storage {
@@ -20,93 +14,6 @@ namespace {
 
 // Sorts before every key of the store's user.
 constexpr string_view kPositionKey("\0position", 9);
-
-class Concatenate : public rocksdb::MergeOperator {
- public:
-  const char* Name() const override { return "tapledger.concatenate"; }
-
-  bool FullMergeV2(const MergeOperationInput& in, MergeOperationOutput* out) const override {
-    out->new_value.clear();
-    if (in.existing_value != nullptr) StrAppend(&out->new_value, ToView(*in.existing_value));
-    for (const rocksdb::Slice& tail : in.operand_list) StrAppend(&out->new_value, ToView(tail));
-    return true;
-  }
-
-  bool PartialMergeMulti(const rocksdb::Slice& /*key*/, const std::deque<rocksdb::Slice>& tails,
-                         std::string* joined, rocksdb::Logger* /*logger*/) const override {
-    joined->clear();
-    for (const rocksdb::Slice& tail : tails) StrAppend(joined, ToView(tail));
-    return true;
-  }
-};
-
-class ErrorWatch : public rocksdb::EventListener {
- public:
-  void OnBackgroundError(rocksdb::BackgroundErrorReason /*reason*/,
-                         rocksdb::Status* error) override {
-    seen_ = true;
-    // It would be fatal, to protect a write-ahead log that we do not use. This allows Resume.
-    if (error->IsIOError()) *error = {*error, rocksdb::Status::Severity::kHardError};
-  }
-  bool seen() const { return seen_; }
-
- private:
-  std::atomic<bool> seen_ = false;
-};
-
-// Gives `target` the buffer's writes in order of key, after the position that they reach.
-template <typename Target>
-absl::Status Pour(const WriteBuffer& buffer, const Tip& tip, Target& target) {
-  TL_RETURN_IF_ERROR(ToStatus(target.Put(ToSlice(kPositionKey), Encode(tip))));
-  return buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
-    if (found == WriteBuffer::Found::kDeleted) return ToStatus(target.Delete(ToSlice(key)));
-    if (found == WriteBuffer::Found::kTail)
-      return ToStatus(target.Merge(ToSlice(key), ToSlice(value)));
-    return ToStatus(target.Put(ToSlice(key), ToSlice(value)));
-  });
-}
-
-// Slower than ingesting a file, and as atomic: one batch goes into one table file.
-absl::Status WriteAndFlush(rocksdb::DB& db, const WriteBuffer& buffer, const Tip& tip) {
-  rocksdb::WriteBatch batch;
-  TL_RETURN_IF_ERROR(Pour(buffer, tip, batch));
-  rocksdb::WriteOptions options;
-  options.disableWAL = true;
-  TL_RETURN_IF_ERROR(ToStatus(db.Write(options, &batch)));
-  return ToStatus(db.Flush({}));
-}
-
-rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
-  rocksdb::BlockBasedTableOptions table;
-  // Debian's build computes CRC32C in software.
-  table.checksum = rocksdb::kXXH3;
-  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
-  table.block_cache = rocksdb::NewLRUCache(cache_bytes);
-  // Indexes and filters live in that cache, in small parts, so memory does not grow with the data.
-  table.cache_index_and_filter_blocks = true;
-  table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
-  table.partition_filters = true;
-
-  rocksdb::Options options;
-  options.env = &env;
-  options.create_if_missing = true;
-  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
-  options.merge_operator = std::make_shared<Concatenate>();
-  options.listeners = {std::make_shared<ErrorWatch>()};
-  options.compression = rocksdb::kLZ4Compression;
-  // Each checkpoint spans all the keys, which levelled compaction would rewrite over and over.
-  options.compaction_style = rocksdb::kCompactionStyleUniversal;
-  options.level0_file_num_compaction_trigger = 12;
-  options.compaction_options_universal.min_merge_width = 4;
-  options.target_file_size_base = uint64_t{256} << 20;
-  // Spreads writing out, so that a sync of the journal does not queue behind a whole table file.
-  options.bytes_per_sync = uint64_t{1} << 20;
-  // So that what was erased leaves even the oldest files.
-  options.periodic_compaction_seconds = uint64_t{30} * 24 * 3600;
-  options.keep_log_file_num = 4;
-  options.max_log_file_size = size_t{8} << 20;
-  return options;
-}
 
 rocksdb::ReadOptions At(const rocksdb::Snapshot* snapshot) {
   rocksdb::ReadOptions options;
@@ -116,7 +23,8 @@ rocksdb::ReadOptions At(const rocksdb::Snapshot* snapshot) {
 
 }  // namespace
 
-Checkpoint::Checkpoint(rocksdb::DB& db) : db_(db), snapshot_(db.GetSnapshot()) {}
+Checkpoint::Checkpoint(std::shared_ptr<RocksInstance> rocks)
+    : rocks_(std::move(rocks)), db_(rocks_->db()), snapshot_(db_.GetSnapshot()) {}
 
 Checkpoint::~Checkpoint() { db_.ReleaseSnapshot(snapshot_); }
 
@@ -161,47 +69,50 @@ absl::Status Checkpoint::Scan(const KeyRange& range, Visitor visit) const {
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(rocksdb::Env& env,
                                                          const std::string& folder,
                                                          size_t cache_bytes) {
-  rocksdb::DB* db = nullptr;
-  const rocksdb::Status status = rocksdb::DB::Open(DatabaseOptions(env, cache_bytes), folder, &db);
-  if (status.IsIOError() && status.ToString().find("/LOCK") != std::string::npos) {
+  std::unique_ptr<Database> database(new Database(env, folder, cache_bytes));
+  TL_RETURN_IF_ERROR(ToStatus(env.CreateDirIfMissing(folder)));
+  if (const rocksdb::Status status = env.LockFile(folder + "/LOCK", &database->lock_);
+      !status.ok()) {
     return absl::FailedPreconditionError(
         StrCat("cannot lock the store: is a server running on it? (", status.ToString(), ")"));
   }
-  TL_RETURN_IF_ERROR(ToStatus(status));
-  std::unique_ptr<Database> database(new Database());
-  database->db_.reset(db);
-  database->incoming_path_ = folder + "/incoming";
+  TL_ASSIGN_OR_RETURN(database->rocks_, RocksInstance::Open(env, folder, cache_bytes));
   return database;
 }
 
-Database::~Database() = default;
+Database::~Database() {
+  rocks_.reset();
+  if (lock_ != nullptr) env_.UnlockFile(lock_).PermitUncheckedError();
+}
+
+std::shared_ptr<RocksInstance> Database::rocks() const {
+  const std::lock_guard lock(mutex_);
+  return rocks_;
+}
 
 absl::Status Database::Absorb(const WriteBuffer& buffer, const Tip& tip) {
-  const rocksdb::Options options = db_->GetOptions();
-  // RocksDB 7.8 aborts on ingesting a file once it has resumed after an error, until it is
-  // reopened.
-  const auto& errors = static_cast<const ErrorWatch&>(*options.listeners.front());
-  if (errors.seen()) return WriteAndFlush(*db_, buffer, tip);
-
   // After a crash this name may still be a link to a file that is in use: it must not be rewritten.
-  rocksdb::Env& env = *db_->GetEnv();
-  if (!env.FileExists(incoming_path_).IsNotFound()) {
-    TL_RETURN_IF_ERROR(ToStatus(env.DeleteFile(incoming_path_)));
-  }
+  const std::string path = folder_ + "/incoming";
+  if (!env_.FileExists(path).IsNotFound()) TL_RETURN_IF_ERROR(ToStatus(env_.DeleteFile(path)));
+  const std::shared_ptr<RocksInstance> target = rocks();
+  const rocksdb::Options options = target->db().GetOptions();
   rocksdb::SstFileWriter file(rocksdb::EnvOptions(options), options, nullptr,
                               /*invalidate_page_cache=*/false);
-  TL_RETURN_IF_ERROR(ToStatus(file.Open(incoming_path_)));
-  TL_RETURN_IF_ERROR(Pour(buffer, tip, file));
+  TL_RETURN_IF_ERROR(ToStatus(file.Open(path)));
+  TL_RETURN_IF_ERROR(ToStatus(file.Put(ToSlice(kPositionKey), Encode(tip))));
+  TL_RETURN_IF_ERROR(
+      buffer.Drain([&](string_view key, WriteBuffer::Found found, string_view value) {
+        if (found == WriteBuffer::Found::kDeleted) return ToStatus(file.Delete(ToSlice(key)));
+        if (found == WriteBuffer::Found::kTail)
+          return ToStatus(file.Merge(ToSlice(key), ToSlice(value)));
+        return ToStatus(file.Put(ToSlice(key), ToSlice(value)));
+      }));
   TL_RETURN_IF_ERROR(ToStatus(file.Finish()));
-  if (errors.seen()) return WriteAndFlush(*db_, buffer, tip);
-  rocksdb::IngestExternalFileOptions ingest;
-  ingest.move_files = true;
-  ingest.write_global_seqno = false;
-  return ToStatus(db_->IngestExternalFile({incoming_path_}, ingest));
+  return target->Ingest(path);
 }
 
 std::shared_ptr<const Checkpoint> Database::Latest() const {
-  return std::make_shared<Checkpoint>(*db_);
+  return std::make_shared<Checkpoint>(rocks());
 }
 
 absl::StatusOr<Tip> Database::tip() const {
@@ -213,31 +124,37 @@ absl::StatusOr<Tip> Database::tip() const {
 }
 
 absl::Status Database::Resume() {
-  TL_RETURN_IF_ERROR(ToStatus(db_->Resume()));
-  // What a failed flush left in memory must not pass for a checkpoint.
-  return ToStatus(db_->Flush({}));
+  const std::shared_ptr<RocksInstance> old = rocks();
+  if (old->status().ok()) return absl::OkStatus();
+  old->Retire();
+  TL_ASSIGN_OR_RETURN(std::shared_ptr<RocksInstance> fresh,
+                      RocksInstance::Open(env_, folder_, cache_bytes_));
+  const std::lock_guard lock(mutex_);
+  rocks_ = std::move(fresh);
+  return absl::OkStatus();
 }
 
 absl::Status Database::Compact() {
   rocksdb::CompactRangeOptions options;
   options.bottommost_level_compaction = rocksdb::BottommostLevelCompaction::kForce;
   options.exclusive_manual_compaction = false;
-  return ToStatus(db_->CompactRange(options, nullptr, nullptr));
+  return ToStatus(rocks()->db().CompactRange(options, nullptr, nullptr));
 }
 
 bool Database::compacting() const {
   uint64_t running = 0;
-  return db_->GetIntProperty(rocksdb::DB::Properties::kNumRunningCompactions, &running) &&
+  return rocks()->db().GetIntProperty(rocksdb::DB::Properties::kNumRunningCompactions, &running) &&
          running > 0;
 }
 
 absl::Status Database::Backup(const std::string& folder, uint32_t keep, const std::string& format) {
   rocksdb::BackupEngine* opened = nullptr;
-  TL_RETURN_IF_ERROR(ToStatus(
-      rocksdb::BackupEngine::Open(rocksdb::BackupEngineOptions(folder), db_->GetEnv(), &opened)));
+  TL_RETURN_IF_ERROR(
+      ToStatus(rocksdb::BackupEngine::Open(rocksdb::BackupEngineOptions(folder), &env_, &opened)));
   const std::unique_ptr<rocksdb::BackupEngine> backups(opened);
   rocksdb::BackupID id = 0;
-  TL_RETURN_IF_ERROR(ToStatus(backups->CreateNewBackupWithMetadata({}, db_.get(), format, &id)));
+  TL_RETURN_IF_ERROR(
+      ToStatus(backups->CreateNewBackupWithMetadata({}, &rocks()->db(), format, &id)));
   TL_RETURN_IF_ERROR(ToStatus(backups->VerifyBackup(id, /*verify_with_checksum=*/true)));
   return ToStatus(backups->PurgeOldBackups(keep));
 }
@@ -273,6 +190,6 @@ absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups,
   return ToStatus(status);
 }
 
-absl::Status Database::VerifyChecksums() const { return ToStatus(db_->VerifyChecksum()); }
+absl::Status Database::VerifyChecksums() const { return ToStatus(rocks()->db().VerifyChecksum()); }
 
 }  // namespace tapledger::storage

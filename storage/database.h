@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,17 +12,19 @@
 namespace rocksdb {
 class DB;
 class Env;
+class FileLock;
 class Snapshot;
 }  // namespace rocksdb
 
 namespace tapledger::storage {
 
+class RocksInstance;
 class WriteBuffer;
 
 // The database as of one checkpoint. For any thread; it must not outlive the Database.
 class Checkpoint {
  public:
-  explicit Checkpoint(rocksdb::DB& db);
+  explicit Checkpoint(std::shared_ptr<RocksInstance> rocks);
   Checkpoint(const Checkpoint&) = delete;
   Checkpoint& operator=(const Checkpoint&) = delete;
   ~Checkpoint();
@@ -34,6 +37,7 @@ class Checkpoint {
   absl::Status Scan(const KeyRange& range, Visitor visit) const;
 
  private:
+  std::shared_ptr<RocksInstance> rocks_;
   rocksdb::DB& db_;
   const rocksdb::Snapshot* snapshot_;
 };
@@ -70,10 +74,16 @@ class Database {
   absl::Status VerifyChecksums() const;
 
  private:
-  Database() = default;
+  Database(rocksdb::Env& env, std::string folder, size_t cache_bytes)
+      : env_(env), folder_(std::move(folder)), cache_bytes_(cache_bytes) {}
+  std::shared_ptr<RocksInstance> rocks() const;
 
-  std::unique_ptr<rocksdb::DB> db_;
-  std::string incoming_path_;
+  rocksdb::Env& env_;
+  const std::string folder_;
+  const size_t cache_bytes_;
+  rocksdb::FileLock* lock_ = nullptr;
+  mutable std::mutex mutex_;
+  std::shared_ptr<RocksInstance> rocks_;
 };
 
 }  // namespace tapledger::storage

@@ -3,6 +3,7 @@
 #include "absl/strings/ascii.h"
 #include "common/errors.h"
 #include "server/api/validate.h"
+#include "server/engine/anticipate.h"
 #include "server/rules/cards.h"
 
 namespace tapledger {
@@ -50,7 +51,7 @@ void AssignLower(const std::string& from, std::string& to) {
   for (char& c : to) c = absl::ascii_tolower(c);
 }
 
-// Sets every field that a validator gives, so that one Tap can serve a whole batch.
+// Sets every field that a validator gives, so that a Tap can be used again.
 void ReadTap(const v1::Tap& from, Tap& tap) {
   Reading& reading = tap.reading;
   reading.time = TimeOf(from.time());
@@ -107,21 +108,28 @@ void TapBatch::ListCards(std::vector<string_view>& cards) const {
 }
 
 void TapBatch::Decide(Transaction& transaction) {
-  constexpr int kAhead = 4;
+  constexpr int kRun = 64;
   transaction.AdvanceTo(TimeOf(request_->clock_time()));
   const auto& taps = request_->taps();
-  Tap tap;
-  for (int i = 0; i < taps.size(); ++i) {
-    if (i + kAhead < taps.size()) {
-      // Another thread parsed it, into the arena with its strings behind it.
-      const auto* ahead = reinterpret_cast<const char*>(&taps[i + kAhead]);
-      for (int line = 0; line < 6; ++line) __builtin_prefetch(ahead + ptrdiff_t{64} * line);
-      __builtin_prefetch(&response_->results(i + kAhead), 1);
+  std::vector<Tap> run(std::min(kRun, taps.size()));
+  for (int first = 0; first < taps.size(); first += kRun) {
+    const int count = std::min(kRun, taps.size() - first);
+    for (int i = 0; i < count; ++i) {
+      const bool valid = response_->results(first + i).outcome() != v1::OUTCOME_INVALID;
+      ReadTap(valid ? taps[first + i] : v1::Tap::default_instance(), run[i]);
     }
-    v1::TapResult* result = response_->mutable_results(i);
-    if (result->outcome() == v1::OUTCOME_INVALID) continue;
-    ReadTap(taps[i], tap);
-    Convert(SubmitTap(transaction, taps[i].card_id(), tap), result);
+    Anticipate(transaction, std::span(run).first(count));
+    for (int i = first; i < first + count; ++i) {
+      if (i + kRun < taps.size()) {
+        // Another thread parsed it, into the arena with its strings behind it.
+        const auto* ahead = reinterpret_cast<const char*>(&taps[i + kRun]);
+        for (int line = 0; line < 6; ++line) __builtin_prefetch(ahead + ptrdiff_t{64} * line);
+        __builtin_prefetch(&response_->results(i + kRun), 1);
+      }
+      v1::TapResult* result = response_->mutable_results(i);
+      if (result->outcome() == v1::OUTCOME_INVALID) continue;
+      Convert(SubmitTap(transaction, taps[i].card_id(), run[i - first]), result);
+    }
   }
   decided_ = transaction.now();
 }

@@ -64,6 +64,15 @@ bool WasSeen(storage::Reader& reader, const TapId& id) {
   return !Insert(runs, id.sequence % kBlock);
 }
 
+void PrefetchSeen(storage::Writer& store, std::span<const Tap> taps) {
+  std::vector<Key> keys;
+  keys.reserve(taps.size());
+  for (const Tap& tap : taps) {
+    if (!tap.id.device.empty()) keys.push_back(BlockKey(tap.id));
+  }
+  store.Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
+}
+
 void ForEachGap(storage::Reader& reader, const std::string& device, const SequenceGap& after,
                 absl::FunctionRef<bool(const SequenceGap&)> visit) {
   storage::KeyRange range =

@@ -238,7 +238,8 @@ class Simulation {
     const bool resumes = fault_ != Fault::kPowerCut;
     Recover();
     // It goes on by itself. Left to race with what follows, it would spoil the seed's replay.
-    if (resumes && Sound()) Checkpoint();
+    if (resumes && Sound() && !engine_->Checkpoint().ok())
+      Break("it takes writes again", "no checkpoint");
   }
 
   void Inspect(absl::FunctionRef<void(Transaction&)> look) {

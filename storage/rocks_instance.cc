@@ -1,0 +1,186 @@
+#include "storage/rocks_instance.h"
+
+#include <rocksdb/cache.h>
+#include <rocksdb/convenience.h>
+#include <rocksdb/db.h>
+#include <rocksdb/file_system.h>
+#include <rocksdb/filter_policy.h>
+#include <rocksdb/listener.h>
+#include <rocksdb/merge_operator.h>
+#include <rocksdb/table.h>
+
+#include <atomic>
+#include <mutex>
+#include <thread>
+
+#include "storage/files.h"
+
+namespace tapledger::storage {
+namespace {
+
+class Concatenate : public rocksdb::MergeOperator {
+ public:
+  const char* Name() const override { return "tapledger.concatenate"; }
+
+  bool FullMergeV2(const MergeOperationInput& in, MergeOperationOutput* out) const override {
+    out->new_value.clear();
+    if (in.existing_value != nullptr) StrAppend(&out->new_value, ToView(*in.existing_value));
+    for (const rocksdb::Slice& tail : in.operand_list) StrAppend(&out->new_value, ToView(tail));
+    return true;
+  }
+
+  bool PartialMergeMulti(const rocksdb::Slice& /*key*/, const std::deque<rocksdb::Slice>& tails,
+                         std::string* joined, rocksdb::Logger* /*logger*/) const override {
+    joined->clear();
+    for (const rocksdb::Slice& tail : tails) StrAppend(joined, ToView(tail));
+    return true;
+  }
+};
+
+rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
+  rocksdb::BlockBasedTableOptions table;
+  // Debian's build computes CRC32C in software.
+  table.checksum = rocksdb::kXXH3;
+  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
+  table.block_cache = rocksdb::NewLRUCache(cache_bytes);
+  // Indexes and filters live in that cache, in small parts, so memory does not grow with the data.
+  table.cache_index_and_filter_blocks = true;
+  table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
+  table.partition_filters = true;
+
+  rocksdb::Options options;
+  options.env = &env;
+  options.create_if_missing = true;
+  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  options.merge_operator = std::make_shared<Concatenate>();
+  options.compression = rocksdb::kLZ4Compression;
+  // Each checkpoint spans all the keys, which levelled compaction would rewrite over and over.
+  options.compaction_style = rocksdb::kCompactionStyleUniversal;
+  options.level0_file_num_compaction_trigger = 12;
+  options.compaction_options_universal.min_merge_width = 4;
+  options.target_file_size_base = uint64_t{256} << 20;
+  // Spreads writing out, so that a sync of the journal does not queue behind a whole table file.
+  options.bytes_per_sync = uint64_t{1} << 20;
+  // So that what was erased leaves even the oldest files.
+  options.periodic_compaction_seconds = uint64_t{30} * 24 * 3600;
+  options.keep_log_file_num = 4;
+  options.max_log_file_size = size_t{8} << 20;
+  return options;
+}
+
+// A power cut can leave the manifest's last write padded with zeroes, which RocksDB takes for
+// damage. Without them it is a write that was cut short, which it passes over. Whether that did it.
+bool TrimTornManifest(rocksdb::Env& env, const std::string& folder) {
+  std::string name;
+  std::string bytes;
+  if (!ReadFileToString(&env, folder + "/CURRENT", &name).ok() || !name.starts_with("MANIFEST-")) {
+    return false;
+  }
+  name.pop_back();
+  if (!ReadFileToString(&env, StrCat(folder, "/", name), &bytes).ok() || !bytes.ends_with('\0')) {
+    return false;
+  }
+  bytes.resize(bytes.find_last_not_of('\0') + 1);
+  return ReplaceFile(env, folder, name, bytes).ok();
+}
+
+}  // namespace
+
+class RocksInstance::Files : public rocksdb::FileSystemWrapper {
+ public:
+  using FileSystemWrapper::FileSystemWrapper;
+  const char* Name() const override { return "tapledger.files"; }
+
+  // The lock outlives any one instance.
+  rocksdb::IOStatus LockFile(const std::string& /*path*/, const rocksdb::IOOptions& /*options*/,
+                             rocksdb::FileLock** lock,
+                             rocksdb::IODebugContext* /*debug*/) override {
+    *lock = &lock_;
+    return {};
+  }
+  rocksdb::IOStatus UnlockFile(rocksdb::FileLock* /*lock*/, const rocksdb::IOOptions& /*options*/,
+                               rocksdb::IODebugContext* /*debug*/) override {
+    return {};
+  }
+
+  // A failed ingestion deletes its table, though the manifest may name it. If not, the next
+  // instance deletes it.
+  rocksdb::IOStatus DeleteFile(const std::string& path, const rocksdb::IOOptions& options,
+                               rocksdb::IODebugContext* debug) override {
+    if (retired || (ingesting == std::this_thread::get_id() && path.ends_with(".sst"))) return {};
+    return FileSystemWrapper::DeleteFile(path, options, debug);
+  }
+
+  std::atomic<bool> retired = false;
+  std::atomic<std::thread::id> ingesting;
+
+ private:
+  rocksdb::FileLock lock_;
+};
+
+class RocksInstance::Errors : public rocksdb::EventListener {
+ public:
+  void OnBackgroundError(rocksdb::BackgroundErrorReason /*reason*/,
+                         rocksdb::Status* error) override {
+    Note(ToStatus(*error));
+  }
+  void OnErrorRecoveryBegin(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status /*error*/,
+                            bool* resume) override {
+    *resume = false;
+  }
+
+  void Note(const absl::Status& error) {
+    const std::lock_guard lock(mutex_);
+    first_.Update(error);
+  }
+  absl::Status first() const {
+    const std::lock_guard lock(mutex_);
+    return first_;
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  absl::Status first_;
+};
+
+absl::StatusOr<std::shared_ptr<RocksInstance>> RocksInstance::Open(rocksdb::Env& env,
+                                                                   const std::string& folder,
+                                                                   size_t cache_bytes) {
+  std::shared_ptr<RocksInstance> instance(new RocksInstance());
+  instance->files_ = std::make_shared<Files>(env.GetFileSystem());
+  instance->errors_ = std::make_shared<Errors>();
+  instance->env_ = rocksdb::NewCompositeEnv(instance->files_);
+  rocksdb::Options options = DatabaseOptions(*instance->env_, cache_bytes);
+  options.listeners = {instance->errors_};
+  rocksdb::DB* db = nullptr;
+  rocksdb::Status status = rocksdb::DB::Open(options, folder, &db);
+  if (status.IsCorruption() && TrimTornManifest(env, folder)) {
+    status = rocksdb::DB::Open(options, folder, &db);
+  }
+  TL_RETURN_IF_ERROR(ToStatus(status));
+  instance->db_.reset(db);
+  return instance;
+}
+
+RocksInstance::~RocksInstance() = default;
+
+absl::Status RocksInstance::Ingest(const std::string& path) {
+  TL_RETURN_IF_ERROR(status());
+  rocksdb::IngestExternalFileOptions options;
+  options.move_files = true;
+  options.write_global_seqno = false;
+  files_->ingesting = std::this_thread::get_id();
+  absl::Status ingested = ToStatus(db_->IngestExternalFile({path}, options));
+  files_->ingesting = std::thread::id();
+  errors_->Note(ingested);
+  return ingested;
+}
+
+absl::Status RocksInstance::status() const { return errors_->first(); }
+
+void RocksInstance::Retire() {
+  files_->retired = true;
+  rocksdb::CancelAllBackgroundWork(db_.get(), /*wait=*/true);
+}
+
+}  // namespace tapledger::storage
