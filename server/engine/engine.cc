@@ -244,7 +244,10 @@ void Engine::DecideBatch(Jobs& jobs) {
   for (const std::unique_ptr<Job>& job : jobs) job->ListCards(cards);
   transaction.Expect(cards);
   for (const std::unique_ptr<Job>& job : jobs) job->Decide(transaction);
+  const Instant timers_from = transaction.globals().timers_from;
   FireTimers(transaction, std::max(kTimersPerBatch, cards.size()));
+  // Finding no timer due is not worth a commit.
+  if (writer.empty()) transaction.globals().timers_from = timers_from;
 
   const std::string globals_after = Encode(transaction.globals());
   if (!writer.empty() || globals_after != globals_before) writer.Put(globals_key, globals_after);
