@@ -11,12 +11,24 @@ namespace tapledger::storage {
 // A cached table holds no empty values, so in the cache an empty one means "known to be absent".
 
 std::optional<string_view> BatchWriter::Get(string_view key) {
-  if (!cached_.Holds(key)) return Settled().Get(key);
+  if (!cached_.Holds(key)) return GetUncached(key);
   const uint64_t hash = HashKey(key);
   std::optional<string_view> value = cache_.Get(hash, key);
   if (value) return value->empty() ? std::nullopt : value;
   value = Settled().Get(key);
   cache_.Put(hash, key, value.value_or(""));
+  return value;
+}
+
+std::optional<string_view> BatchWriter::GetUncached(string_view key) {
+  const uint64_t reads = view_.checkpoint_reads();
+  const std::optional<string_view> value = Settled().Get(key);
+  const Layers& layers = view_.layers();
+  // What one late tap reads, the next is likely to, and in RocksDB it may be in pieces in many
+  // files. Writing it whole changes no value, and so needs no place in the journal.
+  if (value && view_.checkpoint_reads() != reads && layers.unordered.Holds(key)) {
+    layers.active->Add(view_.position(), Operation::kPut, HashKey(key), key, *value, false);
+  }
   return value;
 }
 

@@ -47,6 +47,8 @@ rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
   table.cache_index_and_filter_blocks = true;
   table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
   table.partition_filters = true;
+  // Of a few entries each, so that finding one parses hardly any other.
+  table.block_restart_interval = 4;
 
   rocksdb::Options options;
   options.env = &env;

@@ -61,6 +61,7 @@ bool View::Resolve(string_view key, std::string& value, absl::FunctionRef<bool()
 std::optional<string_view> View::Get(string_view key) {
   bool failed = false;
   const bool found = Resolve(key, value_, [&] {
+    ++checkpoint_reads_;
     const absl::StatusOr<bool> stored = layers_->checkpoint->Get(key, value_);
     failed = !stored.ok();
     Fail(stored.status());

@@ -47,6 +47,8 @@ class View : public Reader {
 
   Position position() const { return position_; }
   const Layers& layers() const { return *layers_; }
+  // How many calls of Get the buffers could not answer.
+  uint64_t checkpoint_reads() const { return checkpoint_reads_; }
 
  private:
   class BufferedKeys;
@@ -56,6 +58,7 @@ class View : public Reader {
   std::shared_ptr<const Layers> layers_;
   Position position_;
   std::string value_;
+  uint64_t checkpoint_reads_ = 0;
 };
 
 }  // namespace tapledger::storage
