@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <random>
-#include <thread>
 
 #include "absl/strings/str_format.h"
 #include "client/endpoints.h"
@@ -67,8 +66,7 @@ absl::Status Client::Call(const Proto& request, Proto& response) const {
   }
   const std::string path = PathOf(method);
   const grpc::ByteBuffer message = ToBuffer(request);
-  for (const auto since = Endpoints::Clock::now();;
-       std::this_thread::sleep_for(Endpoints::kPause)) {
+  for (const auto since = Endpoints::Clock::now();; endpoints_->Pause()) {
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;
@@ -105,7 +103,7 @@ absl::Status Client::Watch(const Proto& request, Proto& response,
                            absl::FunctionRef<bool()> visit) const {
   const std::string path = PathOf(MethodOf(request.GetDescriptor()));
   const std::unique_ptr<Proto> resumed = CopyOf(request);
-  for (auto since = Endpoints::Clock::now();; std::this_thread::sleep_for(Endpoints::kPause)) {
+  for (auto since = Endpoints::Clock::now();; endpoints_->Pause()) {
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;

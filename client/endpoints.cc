@@ -1,7 +1,10 @@
 #include "client/endpoints.h"
 
+#include <grpcpp/channel.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
+
+#include <thread>
 
 #include "absl/strings/numbers.h"
 #include "common/byte_source.h"
@@ -55,7 +58,8 @@ absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   std::shared_ptr<Endpoints> endpoints(new Endpoints(std::move(options)));
   for (const std::string& address : endpoints->options_.addresses) {
-    endpoints->stubs_.emplace_back(grpc::CreateCustomChannel(address, credentials, arguments));
+    endpoints->channels_.push_back(grpc::CreateCustomChannel(address, credentials, arguments));
+    endpoints->stubs_.emplace_back(endpoints->channels_.back());
   }
   return endpoints;
 }
@@ -96,8 +100,15 @@ bool Endpoints::ShouldRetry(const absl::Status& status, Clock::time_point since)
   // One address at which nothing has ever answered is more likely wrong than restarting.
   const auto patience = reached_ || several
                             ? options_.patience
-                            : std::min(options_.patience, std::chrono::milliseconds(1000));
+                            : std::min(options_.patience, std::chrono::milliseconds(3000));
   return passing && Clock::now() - since < patience;
+}
+
+void Endpoints::Pause() const {
+  const auto until = std::chrono::system_clock::now() + kPause;
+  // A channel only gets on with connecting while some thread waits on it.
+  channels_[current_]->WaitForConnected(until);
+  std::this_thread::sleep_until(until);
 }
 
 void Endpoints::Saw(uint64_t position) {

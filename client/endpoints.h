@@ -29,6 +29,8 @@ class Endpoints {
                         const grpc::ClientContext& context);
   // Whether to try again, after failing since `since`.
   bool ShouldRetry(const absl::Status& status, Clock::time_point since) const;
+  // Waits before the next try.
+  void Pause() const;
 
   // The latest position that any answer has had.
   uint64_t position() const { return position_; }
@@ -38,6 +40,7 @@ class Endpoints {
   explicit Endpoints(ClientOptions options) : options_(std::move(options)) {}
 
   const ClientOptions options_;
+  std::vector<std::shared_ptr<grpc::Channel>> channels_;
   std::vector<grpc::GenericStub> stubs_;
   std::atomic<size_t> current_ = 0;
   std::atomic<uint64_t> position_ = 0;

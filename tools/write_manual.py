@@ -4,7 +4,7 @@ import subprocess
 import sys
 from typing import Any, Iterator
 
-from google.protobuf import descriptor_pb2
+from google.protobuf import descriptor_pb2  # type: ignore[import]
 
 sys.dont_write_bytecode = True
 from processes import BUILD, PROGRAM, ROOT  # noqa: E402
@@ -39,7 +39,7 @@ def link(type_name: str) -> str:
 
 
 def field_type(field: Any) -> str:
-    scalar = descriptor_pb2.FieldDescriptorProto.Type.Name(field.type)[len("TYPE_"):].lower()
+    scalar: str = descriptor_pb2.FieldDescriptorProto.Type.Name(field.type)[len("TYPE_"):].lower()
     return ("repeated " if field.label == field.LABEL_REPEATED else "") + (
         link(field.type_name) if field.type_name else scalar)
 

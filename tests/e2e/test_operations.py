@@ -163,7 +163,8 @@ def test_travel_details_go_after_their_period_and_the_money_stays(serve):
 
 def test_prometheus_scrapes_it_and_knows_every_metric_that_we_alert_on(server, tmp_path):
     server.travel("a", "08:00 in ns ut; 08:00 in ns nowhere")
-    assert [server.page(it)[0] for it in ("/livez", "/readyz", "/leader", "/x")] == [200] * 3 + [404]
+    assert {server.page(it)[0] for it in ("/livez", "/readyz", "/leader")} == {200}
+    assert server.page("/x")[0] == 404
     subprocess.run(["promtool", "check", "metrics"], input=server.page("/metrics")[1], text=True,
                    check=True)
     rules = ROOT / "deploy/monitoring/alerts.yaml"
