@@ -179,6 +179,16 @@ def test_every_acknowledged_tap_is_there_once_after_sigkill(serve):
     assert set(server.send(*acknowledged[-5000:])) == {"duplicate"}
 
 
+def test_load_reports_an_upload_with_queries_as_text_and_as_one_page(server, tmp_path):
+    printed = server.cli("load", "--cards", 200, "--taps", 2000, "--depot", "--rate", 2000,
+                         "--queries", 100, "--html", tmp_path / "load.html")
+    assert "0 refused" in printed and "0 acknowledged taps missing, 0 too many" in printed
+    assert [line.split()[0] for line in printed.splitlines() if " p50 " in line] == [
+        "taps", "queries"]
+    page = (tmp_path / "load.html").read_text()
+    assert printed in page and page.count("<polyline") == 3 and "http" not in page
+
+
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
 def test_load_rides_out_a_restart(serve, how):
     server = serve("--buffer-mib", 8)

@@ -153,6 +153,19 @@ TEST_F(StoreTest, PassesOverAWriteThatWasTornBeforeItsAnswer) {
   }
 }
 
+TEST_F(StoreTest, PassesOverAManifestWriteThatTheDiskPaddedWithZeroes) {
+  Fill();
+  std::string name;
+  std::ifstream(folder_.path() + "/db/CURRENT") >> name;
+  // A checksum, a length of 40, the type of a whole record, and the first of those 40 bytes.
+  std::ofstream(FileEndingIn(name), std::ios::app)
+      << std::string("sums\x28\0\1x", 8) << std::string(39, '\0');
+  const auto store = Store::Open(options_);
+  ASSERT_OK(store);
+  View view = (*store)->Read();
+  EXPECT_EQ(AllOf(view).size(), 20);
+}
+
 TEST_F(StoreTest, NamesADamagedTableAndCommitsNothingThatReadIt) {
   const std::string value(3000, 'v');
   {
