@@ -1,8 +1,24 @@
 #include "server/engine/transaction.h"
 
+#include <algorithm>
+
 #include "storage/scratch.h"
 
 namespace tapledger {
+namespace {
+
+// A hash table's order differs between runs, and the same decisions should give the same record.
+template <typename Name, typename Value>
+std::vector<std::pair<Name, Value>> TakeInOrder(absl::flat_hash_map<Name, Value>& table) {
+  std::vector<std::pair<Name, Value>> items(std::make_move_iterator(table.begin()),
+                                            std::make_move_iterator(table.end()));
+  table.clear();
+  std::sort(items.begin(), items.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
+  return items;
+}
+
+}  // namespace
 
 Transaction::Transaction(storage::Writer& store, storage::Position position, Globals globals,
                          std::shared_ptr<const Tariffs> tariffs)
@@ -60,14 +76,14 @@ void Transaction::Count(const Entry& entry) {
 }
 
 void Transaction::Flush() {
-  for (const auto& [millis, ids] : std::exchange(timers_, {})) {
+  for (const auto& [millis, ids] : TakeInOrder(timers_)) {
     store_.Append(Key(Table::kTimers, Instant(Duration(millis)), position_), ids.bytes());
   }
-  for (const auto& [days, ids] : std::exchange(delay_checks_, {})) {
+  for (const auto& [days, ids] : TakeInOrder(delay_checks_)) {
     store_.Append(Key(Table::kDelayChecks, Date(Days(days)), position_), ids.bytes());
   }
   counting_ = nullptr;
-  for (auto& [key, totals] : std::exchange(totals_, {})) {
+  for (auto& [key, totals] : TakeInOrder(totals_)) {
     totals.Add(Load<BookTotals>(store_, key).value_or(BookTotals()));
     store_.Put(key, Encode(totals));
   }

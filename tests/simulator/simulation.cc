@@ -136,6 +136,9 @@ class Simulation {
       if (opened.ok() && !disk_.struck()) {
         engine_ = *std::move(opened);
         disk_.Mend();
+        // Its first look at the timers must not race with the first taps.
+        const absl::Status running = engine_->Run([](Transaction&) {});
+        if (!running.ok()) return Break("it takes writes again", Message(running));
         return CheckAcknowledged();
       }
       if (!disk_.struck()) return Break("acknowledged is never lost", Message(opened.status()));
