@@ -183,12 +183,13 @@ class Bench:
                f"{result['taps_per_second']:,.0f} a second, {peak:.0f} MiB at the peak")
 
     def late(self) -> None:
-        # With this buffer, nearly all of the newer day has to be read back from RocksDB.
-        with self._server("--buffer-mib", 64) as server:
-            rate = self._load(server.address, 200_000, MILLION, "--depot")["taps_per_second"]
-        report("a million taps, all a day late",
-               f"{rate:,.0f} a second, {rate / self._baseline:.2f} of the better baseline's usual",
-               "1", rate >= self._baseline)
+        # With the smaller buffer, nearly all of the newer day has to be read back from RocksDB.
+        for mib in (512, 64):
+            with self._server("--buffer-mib", mib) as server:
+                rate = self._load(server.address, 200_000, MILLION, "--depot")["taps_per_second"]
+            report(f"a million taps, all a day late, with a buffer of {mib} MiB",
+                   f"{rate:,.0f} a second, {rate / self._baseline:.2f} of the better baseline's",
+                   "1", rate >= self._baseline)
 
     def history(self) -> None:
         micros = figures(YARDSTICKS, "history")
