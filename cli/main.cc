@@ -4,7 +4,7 @@
 #include "cli/command.h"
 
 // For jemalloc. Cards are met at random, and in huge pages that costs far fewer TLB misses.
-extern "C" const char* const malloc_conf = "thp:always,narenas:4,dirty_decay_ms:60000";
+extern "C" const char* const malloc_conf = "thp:always,narenas:4,dirty_decay_ms:60000,oversize_threshold:0";
 
 int main(int argc, char** argv) {
   // Debian's Abseil has this on even in a release build, where it is slow, and aborts inside gRPC.

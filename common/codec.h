@@ -2,22 +2,29 @@
 //
 // A record is a struct that lists its fields with TL_FIELDS. It is written as a varint with one bit
 // for each field that is not zero or empty, and then those fields in order: numbers as varints,
-// strings and lists behind their length. So:
+// true as its bit alone, strings and lists behind their length, times and Names by what went before (see Context). So:
 //   - a stored field must start as zero or empty;
 //   - a new field goes last, and reads as zero from older data;
 //   - no field is ever removed, moved or given another type.
+// A varint is little-endian. Its lowest set bit gives its size, of 1 to 8 bytes, and the number is
+// above that bit; or it is a zero byte and then 8 bytes.
+//
 // The rules work on these plain structs, so a tap pays for no copy into a message and back.
 
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <chrono>
 #include <cstdint>
 #include <cstring>
 #include <string>
 #include <tuple>
 #include <type_traits>
+#include <vector>
 
+#include "common/name.h"
 #include "common/text.h"
 #include "common/units.h"
 
@@ -32,6 +39,8 @@ template <typename T>
 concept Record = requires(const T& value) { value.Fields(); };
 template <typename T>
 concept Text = std::is_same_v<T, std::string> || std::is_same_v<T, string_view>;
+template <typename T>
+concept Time = std::is_same_v<T, std::chrono::sys_time<std::chrono::milliseconds>>;
 template <typename T>
 concept List = !Text<T> && requires(T& value) { value.emplace_back(); };
 
@@ -69,12 +78,35 @@ template <typename T>
 bool IsZero(const T& value) {
   if constexpr (Record<T>) {
     return std::apply([](const auto&... field) { return (IsZero(field) && ...); }, value.Fields());
-  } else if constexpr (Text<T> || List<T>) {
+  } else if constexpr (Text<T> || List<T> || std::is_same_v<T, Name>) {
     return value.empty();
   } else {
     return ToBits(value) == 0;
   }
 }
+
+// What has gone before in one value, or in values that are read together. They repeat themselves:
+//   - a time is written as its step from the last, doubled: in seconds, or plus one in milliseconds;
+//   - a short Name is kept in a place that its bytes pick, and if it is there already, only the place
+//     is written. Any other is written as kPlaces plus its size, and its bytes.
+struct Context {
+  static constexpr size_t kPlaces = 16;
+  static_assert(Name::kMostShort == 23, "part of the stored format");
+
+  static size_t PlaceOf(const Name::Words& words) {
+    return (words[0] + words[1] + words[2]) * 0x9E3779B97F4A7C15 >> 60;
+  }
+  bool Has(size_t place) const { return (taken >> place & 1) != 0; }
+  void Keep(size_t place, const Name::Words& words) {
+    names[place] = words;
+    taken |= uint64_t{1} << place;
+  }
+  void Reset() { millis = taken = 0; }
+
+  uint64_t millis = 0;
+  uint64_t taken = 0;
+  std::array<Name::Words, kPlaces> names;
+};
 
 }  // namespace codec
 
@@ -83,23 +115,15 @@ class Encoder {
  public:
   template <typename T>
   Encoder& Add(const T& value) {
-    if constexpr (codec::Record<T>) {
-      std::apply([this](const auto&... fields) { this->AddFields(fields...); }, value.Fields());
-    } else if constexpr (codec::Text<T>) {
-      AddVarint(value.size());
-      AddRaw(value);
-    } else if constexpr (codec::List<T>) {
-      AddVarint(value.size());
-      for (const auto& item : value) Add(item);
-    } else {
-      AddVarint(codec::ToBits(value));
-    }
-    return *this;
+    codec::Context context;
+    return Add(value, context);
   }
 
-  [[gnu::always_inline]] void AddRaw(string_view bytes) {
-    CopyBytes(bytes, Room(bytes.size()));
-    size_ += bytes.size();
+  template <typename T>
+  Encoder& Add(const T& value, codec::Context& context) {
+    char* end = Put(Room(buffer_.data() + size_, kFieldRoom), value, context);
+    size_ = end - buffer_.data();
+    return *this;
   }
 
   Encoder& Clear() {
@@ -111,35 +135,109 @@ class Encoder {
   string_view bytes() const { return {buffer_.data(), size_}; }
 
  private:
-  template <typename... Fields>
-  void AddFields(const Fields&... fields) {
-    static_assert(sizeof...(fields) < 64);
-    uint64_t present = 0;
-    int bit = 0;
-    ((present |= uint64_t{!codec::IsZero(fields)} << bit++), ...);
-    AddVarint(present);
-    bit = 0;
-    ((present >> bit++ & 1 ? (void)Add(fields) : (void)0), ...);
+  // Each of these writes at `out`, and returns the end. That keeps it in a register, where a member
+  // would have to be read again after every byte. There is this much room at `out`:
+  static constexpr size_t kFieldRoom = 32;
+
+  template <typename T>
+  [[gnu::always_inline]] char* Put(char* out, const T& value, codec::Context& context) {
+    if constexpr (codec::Record<T>) {
+      return PutRecord(out, value, context);
+    } else if constexpr (std::is_same_v<T, Name>) {
+      return PutName(out, value, context);
+    } else if constexpr (codec::Text<T>) {
+      return PutText(out, 0, value);
+    } else if constexpr (codec::List<T>) {
+      out = PutVarint(out, value.size());
+      for (const auto& item : value) out = Put(Room(out, kFieldRoom), item, context);
+      return out;
+    } else if constexpr (codec::Time<T>) {
+      const uint64_t millis = value.time_since_epoch().count();
+      const auto step = static_cast<int64_t>(millis - std::exchange(context.millis, millis));
+      const uint64_t fine = step % 1000 != 0 ? 1 : 0;
+      return PutVarint(out, codec::ZigZag(fine != 0 ? step : step / 1000) << 1 | fine);
+    } else {
+      return PutVarint(out, codec::ToBits(value));
+    }
   }
 
-  [[gnu::always_inline]] void AddVarint(uint64_t value) {
-    char* out = Room(10);
-    for (; value >= 0x80; value >>= 7) *out++ = static_cast<char>(value | 0x80);
-    *out++ = static_cast<char>(value);
-    size_ = out - buffer_.data();
+  template <typename T>
+  char* PutRecord(char* out, const T& record, codec::Context& context) {
+    return PutFields(out, record.Fields(), context,
+                     std::make_index_sequence<std::tuple_size_v<decltype(record.Fields())>>());
   }
 
-  [[gnu::always_inline]] char* Room(size_t bytes) {
-    if (size_ + bytes > buffer_.size()) [[unlikely]]
-      Grow(bytes);
-    return buffer_.data() + size_;
+  template <typename Fields, size_t... kBit>
+  [[gnu::always_inline]] char* PutFields(char* out, const Fields& fields, codec::Context& context,
+                                         std::index_sequence<kBit...> /*bits*/) {
+    static_assert(sizeof...(kBit) < 64);
+    const uint64_t present = ((uint64_t{!codec::IsZero(std::get<kBit>(fields))} << kBit) | ...);
+    out = PutVarint(Room(out, (sizeof...(kBit) + 1) * kFieldRoom), present);
+    ((out = present >> kBit & 1 ? PutField(out, std::get<kBit>(fields), sizeof...(kBit), context) : out), ...);
+    return out;
   }
 
-  [[gnu::noinline]] void Grow(size_t bytes) {
-    buffer_.resize(std::max(size_ + bytes, 2 * buffer_.size()));
+  // Leaves room for the record's other fields, of which there are fewer than `fields`.
+  template <typename T>
+  [[gnu::always_inline]] char* PutField(char* out, const T& value, size_t fields,
+                                        codec::Context& context) {
+    if constexpr (std::is_same_v<T, bool>) {
+      return out;
+    } else if constexpr (std::is_same_v<T, Name> || codec::Record<T> || codec::Text<T> || codec::List<T>) {
+      return Room(Put(out, value, context), fields * kFieldRoom);
+    } else {
+      return Put(out, value, context);
+    }
   }
 
-  std::string buffer_;
+  [[gnu::always_inline]] char* PutName(char* out, const Name& name, codec::Context& context) {
+    if (name.is_long()) [[unlikely]] return PutText(out, codec::Context::kPlaces, name);
+    const Name::Words words = name.words();
+    const size_t place = codec::Context::PlaceOf(words);
+    if (context.Has(place) && Name::Same(context.names[place], words)) return PutSmall(out, place);
+    context.Keep(place, words);
+    const size_t size = words[2] >> 56;
+    out = PutSmall(out, codec::Context::kPlaces + size);
+    std::memcpy(out, words.data(), sizeof words);
+    return out + size;
+  }
+
+  char* PutText(char* out, size_t size_from, string_view text) {
+    return CopyBytes(text, Room(PutVarint(out, size_from + text.size()), text.size()));
+  }
+
+  [[gnu::always_inline]] static char* PutSmall(char* out, uint64_t value) {
+    *out = static_cast<char>(value << 1 | 1);
+    return out + 1;
+  }
+
+  [[gnu::always_inline]] static char* PutVarint(char* out, uint64_t value) {
+    if (value < 0x80) return PutSmall(out, value);
+    unsigned size = sizeof value;
+    if (value >> 56 != 0) [[unlikely]] {
+      *out++ = 0;
+    } else {
+      // The highest bit's number, divided by seven.
+      const unsigned more = (std::countl_zero(value) ^ 63U) * 37 / 256;
+      value = (value << 1 | 1) << more;
+      size = more + 1;
+    }
+    std::memcpy(out, &value, sizeof value);
+    return out + size;
+  }
+
+  [[gnu::always_inline]] char* Room(char* out, size_t bytes) {
+    if (static_cast<size_t>(buffer_.data() + buffer_.size() - out) >= bytes) [[likely]] return out;
+    return Grow(out, bytes);
+  }
+
+  [[gnu::noinline, gnu::cold]] char* Grow(const char* out, size_t bytes) {
+    const size_t used = out - buffer_.data();
+    buffer_.resize(std::max({used + bytes, 2 * buffer_.size(), size_t{128}}));
+    return buffer_.data() + used;
+  }
+
+  std::vector<char> buffer_;
   size_t size_ = 0;
 };
 
@@ -151,21 +249,37 @@ class Decoder {
   // `value` must be as newly made. A string_view points into the input.
   template <typename T>
   void Read(T& value) {
+    codec::Context context;
+    Read(value, context);
+  }
+
+  template <typename T>
+  [[gnu::always_inline]] void Read(T& value, codec::Context& context) {
     if constexpr (codec::Record<T>) {
-      std::apply([this](auto&... fields) { this->ReadFields(fields...); }, value.Fields());
+      ReadRecord(value, context);
+    } else if constexpr (std::is_same_v<T, Name>) {
+      ReadName(value, context);
     } else if constexpr (codec::Text<T>) {
-      const size_t size = ReadSize();
-      if constexpr (std::is_same_v<T, std::string>) {
-        value.append(next_, size);
-      } else {
-        value = T(next_, size);
-      }
-      next_ += size;
+      value = T(ReadBytes(ReadVarint()));
     } else if constexpr (codec::List<T>) {
-      for (size_t left = ReadSize(); left > 0 && ok_; --left) Read(value.emplace_back());
+      // Each item takes a byte at least, so a damaged count soon fails.
+      for (uint64_t left = ReadVarint(); left > 0 && ok_; --left) Read(value.emplace_back(), context);
+    } else if constexpr (codec::Time<T>) {
+      const uint64_t bits = ReadVarint();
+      context.millis += static_cast<uint64_t>(codec::UnZigZag(bits >> 1)) * (bits & 1 ? 1 : 1000);
+      value = T(typename T::duration(context.millis));
     } else {
       value = codec::FromBits<T>(ReadVarint());
     }
+  }
+
+  // The first fields of a record that has more, as a record of only those.
+  template <codec::Record T>
+  T StartOfRecord() {
+    T start{};
+    codec::Context context;
+    ReadRecord</*kWhole=*/false>(start, context);
+    return start;
   }
 
   template <typename T>
@@ -184,35 +298,75 @@ class Decoder {
   }
 
  private:
-  template <typename... Fields>
-  void ReadFields(Fields&... fields) {
+  size_t left() const { return end_ - next_; }
+
+  template <bool kWhole = true, typename T>
+  void ReadRecord(T& record, codec::Context& context) {
+    ReadFields<kWhole>(record.Fields(), context,
+               std::make_index_sequence<std::tuple_size_v<decltype(record.Fields())>>());
+  }
+
+  template <bool kWhole, typename Fields, size_t... kBit>
+  [[gnu::always_inline]] void ReadFields(const Fields& fields, codec::Context& context,
+                                         std::index_sequence<kBit...> /*bits*/) {
     const uint64_t present = ReadVarint();
-    if (present >> sizeof...(fields) != 0) return Fail();
-    int bit = 0;
-    ((present >> bit++ & 1 ? Read(fields) : (void)0), ...);
+    if (kWhole && present >> sizeof...(kBit) != 0) return Fail();
+    ((present >> kBit & 1 ? ReadField(std::get<kBit>(fields), context) : (void)0), ...);
+  }
+
+  template <typename T>
+  [[gnu::always_inline]] void ReadField(T& value, codec::Context& context) {
+    if constexpr (std::is_same_v<T, bool>) {
+      value = true;
+    } else {
+      Read(value, context);
+    }
+  }
+
+  [[gnu::always_inline]] void ReadName(Name& name, codec::Context& context) {
+    const uint64_t code = ReadVarint();
+    const uint64_t size = code - codec::Context::kPlaces;
+    if (size <= Name::kMostShort && left() >= sizeof(Name::Words)) {
+      const Name::Words words = Name::WordsOf(next_, size);
+      next_ += size;
+      context.Keep(codec::Context::PlaceOf(words), words);
+      name = Name(words);
+    } else if (code < codec::Context::kPlaces && context.Has(code)) {
+      name = Name(context.names[code]);
+    } else {
+      ReadAnyName(name, size, context);
+    }
+  }
+
+  [[gnu::noinline]] void ReadAnyName(Name& name, uint64_t size, codec::Context& context) {
+    name = ReadBytes(size);
+    if (!name.is_long()) context.Keep(codec::Context::PlaceOf(name.words()), name.words());
+  }
+
+  string_view ReadBytes(uint64_t size) {
+    if (size <= left()) return {std::exchange(next_, next_ + size), size};
+    Fail();
+    return {};
   }
 
   [[gnu::always_inline]] uint64_t ReadVarint() {
-    if (next_ != end_ && static_cast<unsigned char>(*next_) < 0x80) return *next_++;
-    return ReadLongVarint();
+    if (next_ != end_ && (*next_ & 1) != 0) return static_cast<unsigned char>(*next_++) >> 1;
+    uint64_t word = 0;
+    if (left() < sizeof word || *next_ == 0) [[unlikely]] return ReadAnyVarint();
+    std::memcpy(&word, next_, sizeof word);
+    const int size = std::countr_zero(word) + 1;
+    next_ += size;
+    return word << (64 - 8 * size) >> (64 - 7 * size);
   }
 
-  uint64_t ReadLongVarint() {
-    uint64_t value = 0;
-    for (int shift = 0; shift < 64 && next_ != end_; shift += 7) {
-      const auto byte = static_cast<unsigned char>(*next_++);
-      value |= uint64_t{byte & 0x7FU} << shift;
-      if (byte < 0x80) return value;
-    }
-    Fail();
-    return 0;
-  }
-
-  size_t ReadSize() {
-    const uint64_t size = ReadVarint();
-    if (size <= static_cast<uint64_t>(end_ - next_)) return size;
-    Fail();
-    return 0;
+  [[gnu::noinline]] uint64_t ReadAnyVarint() {
+    const bool whole_word = next_ != end_ && *next_ == 0;
+    next_ += whole_word ? 1 : 0;
+    const int size = whole_word || done() ? 8 : std::countr_zero(static_cast<uint8_t>(*next_)) + 1;
+    const string_view bytes = ReadBytes(size);
+    uint64_t word = 0;
+    for (size_t i = bytes.size(); i-- > 0;) word = word << 8 | static_cast<uint8_t>(bytes[i]);
+    return whole_word ? word : word >> size;
   }
 
   const char* next_;

@@ -18,6 +18,19 @@ void Histogram::Observe(std::chrono::microseconds value, uint64_t count) {
                      std::memory_order_relaxed);
 }
 
+void Histogram::ObserveAll(std::span<const std::chrono::microseconds> values) {
+  std::array<uint64_t, kBuckets> counts{};
+  std::chrono::duration<double> sum{};
+  for (const std::chrono::microseconds value : values) {
+    ++counts[BucketOf(value)];
+    sum += value;
+  }
+  for (size_t i = 0; i < kBuckets; ++i) {
+    if (counts[i] > 0) counts_[i].fetch_add(counts[i], std::memory_order_relaxed);
+  }
+  seconds_.fetch_add(sum.count(), std::memory_order_relaxed);
+}
+
 void MetricsText::Begin(string_view name, string_view type, string_view help) {
   name_ = StrCat("tapledger_", name);
   StrAppend(&text_, "# HELP ", name_, " ", help, "\n# TYPE ", name_, " ", type, "\n");

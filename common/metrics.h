@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <span>
 #include <string>
 
 #include "common/text.h"
@@ -16,6 +17,8 @@ class Histogram {
   explicit Histogram(std::chrono::microseconds first_bound) : first_bound_(first_bound.count()) {}
 
   void Observe(std::chrono::microseconds value, uint64_t count = 1);
+  // Cheaper than one by one.
+  void ObserveAll(std::span<const std::chrono::microseconds> values);
 
  private:
   friend class MetricsText;

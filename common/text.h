@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstring>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -18,21 +17,6 @@ std::string Quoted(string_view text);
 
 // The same escapes, with no quotes and no cut: for somebody's text on a terminal.
 std::string Printable(string_view text);
-
-// memcpy, without its call for the short ids that most text here is. Returns the end of the copy.
-[[gnu::always_inline]] inline char* CopyBytes(string_view from, char* to) {
-  const char* bytes = from.data();
-  const size_t size = from.size();
-  if (size > 16) {
-    std::memcpy(to, bytes, size);
-  } else if (size >= 8) {
-    std::memcpy(to, bytes, 8);
-    std::memcpy(to + size - 8, bytes + size - 8, 8);
-  } else {
-    for (size_t i = 0; i < size; ++i) to[i] = bytes[i];
-  }
-  return to + size;
-}
 
 bool IsUtf8(string_view text);
 

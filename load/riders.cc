@@ -7,6 +7,7 @@ namespace {
 
 constexpr uint32_t kCommutes = 8192;
 constexpr int kTries = 200;
+constexpr size_t kIdBytes = 16;
 
 }  // namespace
 
@@ -14,11 +15,7 @@ std::optional<Riders::Hop> Riders::RailHop(const Operator& op, uint32_t from, ui
   const Network& network = tariff_->network();
   const std::optional<TariffUnits> units = network.matrices[op.matrix].Between(from, to);
   if (!units) return std::nullopt;
-  return Hop{&op,
-             nullptr,
-             &network.stations[from].code,
-             &network.stations[to].code,
-             from,
+  return Hop{op.id, {}, network.stations[from].code, network.stations[to].code, from,
              to,
              static_cast<int>(std::min<int64_t>(6 + units->value * 6 / 10, 110))};
 }
@@ -51,11 +48,7 @@ std::optional<Riders::Hop> Riders::RandomBusHop() {
     const Call& to = pattern[first + 1 + Random() % (pattern.size() - 1 - first)];
     if (from.stop == to.stop) continue;
     const auto site = static_cast<uint32_t>(network.stations.size() + index);
-    return Hop{tariff_->FindOperator(line.operator_id),
-               &line.id,
-               &network.stops[from.stop].id,
-               &network.stops[to.stop].id,
-               site,
+    return Hop{line.operator_id, line.id, network.stops[from.stop].id, network.stops[to.stop].id, site,
                site,
                static_cast<int>(std::min<int64_t>(3 + (to.at - from.at).value / 400, 110))};
   }
@@ -80,14 +73,14 @@ absl::StatusOr<Riders> Riders::Make(const Tariff& tariff, uint32_t cards, uint64
   for (uint32_t i = 0; i < riders.commutes_; ++i) {
     const Hop hop = hops[i];
     hops[i].onward = hops.size();
-    hops.push_back((hop.line != nullptr ? riders.RandomBusHop() : riders.RandomRailHop(hop.to_site))
+    hops.push_back((hop.line.empty() ? riders.RandomRailHop(hop.to_site) : riders.RandomBusHop())
                        .value_or(hop));
   }
   for (uint32_t i = 0; i < 2 * riders.commutes_; ++i) {
     Hop back = hops[i];
-    const bool priced = back.line != nullptr
-                            ? !tariff.FindRide(*back.op, *back.line, *back.to, *back.from).empty()
-                            : riders.RailHop(*back.op, back.to_site, back.from_site).has_value();
+    const Operator& op = *tariff.FindOperator(back.operator_id);
+    const bool priced = back.line.empty() ? riders.RailHop(op, back.to_site, back.from_site).has_value()
+                                          : !tariff.FindRide(op, back.line, back.to, back.from).empty();
     if (priced) {
       std::swap(back.from, back.to);
       std::swap(back.from_site, back.to_site);
@@ -99,7 +92,9 @@ absl::StatusOr<Riders> Riders::Make(const Tariff& tariff, uint32_t cards, uint64
 }
 
 void Riders::WriteId(uint32_t card, std::string& id) {
-  id = HasBankCard(card) ? "token-0000000000" : "3528000000000000";
+  // As long as a real card's number, and unlike any.
+  id.resize(kIdBytes);
+  CopyBytes({HasBankCard(card) ? "load-b0000000000" : "load-c0000000000", kIdBytes}, id.data());
   for (size_t digit = id.size(); card > 0; card /= 10)
     id[--digit] = static_cast<char>('0' + card % 10);
 }
@@ -115,7 +110,7 @@ void Riders::Describe(uint32_t card, Date start, v1::NewCard& out) const {
   if (card % 10 >= 5 || products.empty()) return;
 
   // One that is of use on the commute, if there is one.
-  const std::string& operator_id = hop(CommuteOf(card)).op->id;
+  const Name& operator_id = hop(CommuteOf(card)).operator_id;
   const Product* product = nullptr;
   for (size_t i = 0; i < products.size(); ++i) {
     product = &products[(Mix(seed_ + 3, card) % products.size() + i) % products.size()];

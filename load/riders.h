@@ -23,11 +23,11 @@ class Riders {
  public:
   // A trip that the tariff can price.
   struct Hop {
-    const Operator* op;
-    // Null on a train.
-    const std::string* line;
-    const std::string* from;
-    const std::string* to;
+    Name operator_id;
+    // Empty on a train.
+    Name line;
+    Name from;
+    Name to;
     // Numbers the station or the line at each end, for naming devices.
     uint32_t from_site;
     uint32_t to_site;

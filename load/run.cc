@@ -144,7 +144,7 @@ class Driver {
     const Instant now = WallClock();
     for (v1::Tap& tap : *batch_.mutable_taps()) {
       const Duration age = days_.clock() - TimeOf(tap.time());
-      const bool late = age >= Hours(2) && tap.device_id().ends_with("-3");
+      const bool late = age >= Hours(2) && TravelDays::IsLate(tap);
       SetTime(late ? now - age : now, tap.mutable_time());
     }
   }

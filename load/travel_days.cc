@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "common/prefetch.h"
 #include "proto/wire.h"
 
 namespace tapledger {
@@ -12,6 +13,8 @@ constexpr int kMinutesPerDay = 24 * 60;
 constexpr std::array kLeftBy = {0, 4, 18, 48, 74, 86, 93, 97, 100};
 constexpr int kFirstHour = 5;
 constexpr int kHoursAway = 9;
+// So many taps' hops and devices are fetched together.
+constexpr size_t kRun = 64;
 // At each station or on each line. The last is the one that is offline.
 constexpr uint32_t kDevicesPerSite = 4;
 
@@ -23,6 +26,8 @@ uint64_t LeftBy(uint64_t cards, int minute) {
   return cards * (kLeftBy[hour] * 60 + (kLeftBy[hour + 1] - kLeftBy[hour]) * (since % 60)) / 6000;
 }
 
+void Assign(string_view text, std::string& to) { to.assign(text.data(), text.size()); }
+
 }  // namespace
 
 TravelDays::TravelDays(const Riders& riders, const Calendar& calendar, const Options& options)
@@ -30,11 +35,14 @@ TravelDays::TravelDays(const Riders& riders, const Calendar& calendar, const Opt
       options_(options),
       start_(calendar.At(options.first_day)),
       arriving_(kMinutesPerDay),
-      sequences_(size_t{riders.sites()} * kDevicesPerSite) {
-  for (size_t device = 0; device < sequences_.size(); ++device) {
-    device_names_.push_back(
-        StrCat("load/", device / kDevicesPerSite, "-", device % kDevicesPerSite));
+      devices_(size_t{riders.sites()} * kDevicesPerSite) {
+  for (size_t i = 0; i < devices_.size(); ++i) {
+    devices_[i].name = StrCat("load/", i / kDevicesPerSite, "-", i % kDevicesPerSite);
   }
+}
+
+bool TravelDays::IsLate(const v1::Tap& tap) {
+  return tap.device_id().back() == '0' + kDevicesPerSite - 1;
 }
 
 int64_t TravelDays::AddTrip(uint32_t card, uint32_t hop, int64_t second) {
@@ -75,22 +83,23 @@ void TravelDays::StartJourneys() {
   }
 }
 
+TravelDays::Device& TravelDays::DeviceOf(const Event& event) {
+  const Riders::Hop& hop = riders_.hop(event.hop);
+  return devices_[(event.out ? hop.to_site : hop.from_site) * kDevicesPerSite +
+                  (event.late ? kDevicesPerSite - 1 : event.card % (kDevicesPerSite - 1))];
+}
+
 void TravelDays::Write(const Event& event, v1::Tap& tap) {
   const Riders::Hop& hop = riders_.hop(event.hop);
   Riders::WriteId(event.card, *tap.mutable_card_id());
   SetTime(TimeOf(event.second), tap.mutable_time());
   tap.set_direction(event.out ? v1::DIRECTION_OUT : v1::DIRECTION_IN);
-  *tap.mutable_operator_id() = hop.op->id;
-  *tap.mutable_stop() = *(event.out ? hop.to : hop.from);
-  if (hop.line != nullptr) {
-    *tap.mutable_line() = *hop.line;
-  } else {
-    tap.clear_line();
-  }
-  const uint32_t device = (event.out ? hop.to_site : hop.from_site) * kDevicesPerSite +
-                          (event.late ? kDevicesPerSite - 1 : event.card % (kDevicesPerSite - 1));
-  *tap.mutable_device_id() = device_names_[device];
-  tap.set_sequence(++sequences_[device]);
+  Assign(hop.operator_id, *tap.mutable_operator_id());
+  Assign(event.out ? hop.to : hop.from, *tap.mutable_stop());
+  Assign(hop.line, *tap.mutable_line());
+  Device& device = DeviceOf(event);
+  Assign(device.name, *tap.mutable_device_id());
+  tap.set_sequence(++device.sequence);
   tap.set_epoch(options_.epoch);
   tap.set_bank_card(Riders::HasBankCard(event.card));
 }
@@ -102,6 +111,13 @@ void TravelDays::Fill(size_t most, v1::StreamTapsRequest& batch, std::vector<uin
   for (int64_t began = minute_; cards.size() < most && minute_ - began < kMinutesPerDay / 2;) {
     std::vector<Event>& events = arriving_[minute_ % kMinutesPerDay];
     if (taken_ < events.size()) {
+      if (taken_ % kRun == 0) {
+        const auto run = std::span(events).subspan(taken_, std::min(kRun, events.size() - taken_));
+        Addresses<const Riders::Hop, kRun> hops;
+        for (const Event& event : run) hops.Add(&riders_.hop(event.hop));
+        PrefetchAll<sizeof(Riders::Hop)>(hops);
+        for (const Event& event : run) __builtin_prefetch(&DeviceOf(event));
+      }
       const Event& event = events[taken_++];
       Write(event,
             std::ssize(cards) < taps.size() ? taps[static_cast<int>(cards.size())] : *taps.Add());

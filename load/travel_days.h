@@ -29,6 +29,9 @@ class TravelDays {
   // gets each one's card.
   void Fill(size_t most, v1::StreamTapsRequest& batch, std::vector<uint32_t>& cards);
 
+  // Whether one of its taps is from a reader that was offline.
+  static bool IsLate(const v1::Tap& tap);
+
   // By when all the taps so far have been made.
   Instant clock() const { return TimeOf((minute_ + 1) * 60); }
 
@@ -42,9 +45,15 @@ class TravelDays {
     bool late;
   };
 
+  struct Device {
+    Name name;
+    uint64_t sequence = 0;
+  };
+
   Instant TimeOf(int64_t second) const { return start_ + std::chrono::seconds(second); }
   void StartJourneys();
   int64_t AddTrip(uint32_t card, uint32_t hop, int64_t second);
+  Device& DeviceOf(const Event& event);
   void Write(const Event& event, v1::Tap& tap);
 
   const Riders& riders_;
@@ -55,8 +64,7 @@ class TravelDays {
   int64_t minute_ = 0;
   size_t taken_ = 0;
   uint64_t drawn_ = 0;
-  std::vector<std::string> device_names_;
-  std::vector<uint64_t> sequences_;
+  std::vector<Device> devices_;
 };
 
 }  // namespace tapledger

@@ -11,25 +11,25 @@ namespace tapledger::storage {
 // A cached table holds no empty values, so in the cache an empty one means "known to be absent".
 
 std::optional<string_view> BatchWriter::Get(string_view key) {
-  if (!cached_.Holds(key)) return GetUncached(key);
-  const uint64_t hash = HashKey(key);
-  std::optional<string_view> value = cache_.Get(hash, key);
-  if (value) return value->empty() ? std::nullopt : value;
-  value = Settled().Get(key);
-  cache_.Put(hash, key, value.value_or(""));
+  const bool cached = cached_.Holds(key);
+  if (const auto value = cached ? cache_.Get(HashKey(key), key) : std::nullopt) {
+    return value->empty() ? std::nullopt : value;
+  }
+  const uint64_t reads = view_.checkpoint_reads();
+  const std::optional<string_view> value = Settled().Get(key);
+  if (cached || view_.checkpoint_reads() != reads) Remember(key, value);
   return value;
 }
 
-std::optional<string_view> BatchWriter::GetUncached(string_view key) {
-  const uint64_t reads = view_.checkpoint_reads();
-  const std::optional<string_view> value = Settled().Get(key);
+void BatchWriter::Remember(string_view key, std::optional<string_view> value) {
   const Layers& layers = view_.layers();
-  // What one late tap reads, the next is likely to, and in RocksDB it may be in pieces in many
-  // files. Writing it whole changes no value, and so needs no place in the journal.
-  if (value && view_.checkpoint_reads() != reads && layers.unordered.Holds(key)) {
+  if (cached_.Holds(key)) {
+    cache_.Put(HashKey(key), key, value.value_or(""));
+  } else if (value && layers.unordered.Holds(key)) {
+    // What one late tap reads, the next is likely to, and in RocksDB it may be in pieces in many
+    // files. Writing it whole changes no value, and so needs no place in the journal.
     layers.active->Add(view_.position(), Operation::kPut, HashKey(key), key, *value, false);
   }
-  return value;
 }
 
 void BatchWriter::Scan(const KeyRange& range, Visitor visit) { Settled().Scan(range, visit); }
@@ -72,33 +72,15 @@ void BatchWriter::Apply(Operation operation, string_view key, string_view value)
 }
 
 void BatchWriter::Prefetch(std::span<const string_view> keys) {
-  const Layers& layers = Settled().layers();
-  std::vector<uint64_t> hashes(keys.size());
-  for (size_t i = 0; i < keys.size(); ++i) {
-    hashes[i] = HashKey(keys[i]);
-    cache_.PrefetchSet(hashes[i]);
+  std::vector<string_view> uncached;
+  if (!keys.empty() && cached_.Holds(keys.front())) {
+    std::vector<uint64_t> hashes(keys.size());
+    std::transform(keys.begin(), keys.end(), hashes.begin(), HashKey);
+    cache_.Prefetch(hashes, [&](size_t i) { uncached.push_back(keys[i]); });
+    keys = uncached;
   }
-  std::vector<string_view> absent;
-  std::string ignored;
-  const auto in = [&](const WriteBuffer* buffer, string_view key) {
-    ignored.clear();
-    return buffer != nullptr &&
-           buffer->Get(key, view_.position(), ignored) != WriteBuffer::Found::kNothing;
-  };
-  for (size_t i = 0; i < keys.size(); ++i) {
-    if (cache_.PrefetchEntry(hashes[i])) continue;
-    if (!in(layers.active.get(), keys[i]) && !in(layers.frozen.get(), keys[i])) {
-      absent.push_back(keys[i]);
-    }
-  }
-  if (absent.empty()) return;
-  std::sort(absent.begin(), absent.end());
-  absent.erase(std::unique(absent.begin(), absent.end()), absent.end());
-  const auto values = layers.checkpoint->GetMany(absent);
-  if (!values.ok()) return Fail(values.status());
-  for (size_t i = 0; i < absent.size(); ++i) {
-    cache_.Put(HashKey(absent[i]), absent[i], (*values)[i].value_or(""));
-  }
+  if (keys.empty()) return;
+  Settled().GetStored(keys, [this](string_view key, auto value) { Remember(key, value); });
 }
 
 absl::Status BatchWriter::status() const {

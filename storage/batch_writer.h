@@ -36,7 +36,8 @@ class BatchWriter : public Writer {
   [[nodiscard]] bool Replay(string_view record);
   // Drops the cache and any failure, as what was last written is being undone.
   void Forget();
-  std::optional<string_view> GetUncached(string_view key);
+  // Keeps what was read at hand.
+  void Remember(string_view key, std::optional<string_view> value);
   // The view, with every write in it.
   View& Settled();
   void Apply(Operation operation, string_view key, string_view value);

@@ -95,7 +95,7 @@ absl::Status Database::Absorb(const WriteBuffer& buffer, const Tip& tip) {
   const std::string path = folder_ + "/incoming";
   if (!env_.FileExists(path).IsNotFound()) TL_RETURN_IF_ERROR(ToStatus(env_.DeleteFile(path)));
   const std::shared_ptr<RocksInstance> target = rocks();
-  const rocksdb::Options options = target->db().GetOptions();
+  const rocksdb::Options options = target->CheckpointOptions();
   rocksdb::SstFileWriter file(rocksdb::EnvOptions(options), options, nullptr,
                               /*invalidate_page_cache=*/false);
   TL_RETURN_IF_ERROR(ToStatus(file.Open(path)));

@@ -58,7 +58,7 @@ class Writer : public Reader {
  public:
   virtual void Write(Operation operation, string_view key, string_view value) = 0;
 
-  // Says that these keys, of cached tables, are about to be read and written.
+  // Says that these keys, all of one table, are about to be read.
   virtual void Prefetch(std::span<const string_view> /*keys*/) {}
 
   void Put(string_view key, string_view value) { Write(Operation::kPut, key, value); }

@@ -37,18 +37,25 @@ class Concatenate : public rocksdb::MergeOperator {
   }
 };
 
-rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
+rocksdb::BlockBasedTableOptions TableOptions() {
   rocksdb::BlockBasedTableOptions table;
   // Debian's build computes CRC32C in software.
   table.checksum = rocksdb::kXXH3;
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
-  table.block_cache = rocksdb::NewLRUCache(cache_bytes);
+  // Of a few entries each, so that finding one parses hardly any other.
+  table.block_restart_interval = 4;
+  return table;
+}
+
+rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
+  rocksdb::BlockBasedTableOptions table = TableOptions();
+  table.block_cache = rocksdb::NewLRUCache(cache_bytes, /*num_shard_bits=*/2);
   // Indexes and filters live in that cache, in small parts, so memory does not grow with the data.
   table.cache_index_and_filter_blocks = true;
   table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
   table.partition_filters = true;
-  // Of a few entries each, so that finding one parses hardly any other.
-  table.block_restart_interval = 4;
+  // Those of checkpoints.
+  table.metadata_cache_options.unpartitioned_pinning = rocksdb::PinningTier::kAll;
 
   rocksdb::Options options;
   options.env = &env;
@@ -154,6 +161,9 @@ absl::StatusOr<std::shared_ptr<RocksInstance>> RocksInstance::Open(rocksdb::Env&
   instance->env_ = rocksdb::NewCompositeEnv(instance->files_);
   rocksdb::Options options = DatabaseOptions(*instance->env_, cache_bytes);
   options.listeners = {instance->errors_};
+  // Taps go first. Reads slow down as files pile up, which in the end leaves time for merging them.
+  env.LowerThreadPoolCPUPriority(rocksdb::Env::LOW, rocksdb::CpuPriority::kLow)
+      .PermitUncheckedError();
   rocksdb::DB* db = nullptr;
   rocksdb::Status status = rocksdb::DB::Open(options, folder, &db);
   if (status.IsCorruption() && TrimTornManifest(env, folder)) {
@@ -165,6 +175,14 @@ absl::StatusOr<std::shared_ptr<RocksInstance>> RocksInstance::Open(rocksdb::Env&
 }
 
 RocksInstance::~RocksInstance() = default;
+
+rocksdb::Options RocksInstance::CheckpointOptions() const {
+  rocksdb::Options options = db_->GetOptions();
+  rocksdb::BlockBasedTableOptions table = TableOptions();
+  table.no_block_cache = true;
+  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  return options;
+}
 
 absl::Status RocksInstance::Ingest(const std::string& path) {
   TL_RETURN_IF_ERROR(status());

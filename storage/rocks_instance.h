@@ -8,6 +8,7 @@
 namespace rocksdb {
 class DB;
 class Env;
+struct Options;
 }  // namespace rocksdb
 
 namespace tapledger::storage {
@@ -25,6 +26,9 @@ class RocksInstance {
 
   rocksdb::DB& db() const { return *db_; }
 
+  // For writing the file of a checkpoint. Its index and filter are whole: they are small, and a
+  // late tap looks into every such file until they are merged.
+  rocksdb::Options CheckpointOptions() const;
   // Takes in a table file. If that fails, only a new instance can tell whether it happened.
   absl::Status Ingest(const std::string& path);
   // The first error in ingesting or compacting.

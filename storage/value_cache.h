@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "absl/functional/function_ref.h"
 #include "common/text.h"
 #include "storage/zeroed_array.h"
 
@@ -25,10 +26,8 @@ class ValueCache {
   void Erase(uint64_t hash, string_view key);
   void Clear();
 
-  // The two steps of fetching a key's memory ahead of its use. The second says whether the key
-  // seems to be here.
-  void PrefetchSet(uint64_t hash) const { __builtin_prefetch(&sets_.For(hash)); }
-  bool PrefetchEntry(uint64_t hash) const;
+  // Brings these keys into the processor's cache, and names the places of those that seem absent.
+  void Prefetch(std::span<const uint64_t> hashes, absl::FunctionRef<void(size_t)> absent) const;
 
  private:
   static constexpr size_t kWays = 6;
@@ -39,7 +38,10 @@ class ValueCache {
     std::array<Entry*, kWays> entries;
   };
 
-  static std::optional<size_t> Find(const Set& set, uint64_t hash, string_view key);
+  // A bit for each way with that hash's tag.
+  static unsigned Candidates(const Set& set, uint64_t hash);
+  // The key's way, or kWays.
+  static size_t Find(const Set& set, uint64_t hash, string_view key);
   static void MoveToFront(Set& set, size_t way);
 
   ZeroedArray<Set> sets_;

@@ -71,6 +71,29 @@ std::optional<string_view> View::Get(string_view key) {
   return value_;
 }
 
+void View::GetStored(std::span<const string_view> keys,
+                     absl::FunctionRef<void(string_view, std::optional<string_view>)> visit) {
+  std::vector<string_view> wanted;
+  for (const string_view key : keys) {
+    Resolve(key, value_, [&] {
+      wanted.push_back(key);
+      return false;
+    });
+  }
+  if (wanted.empty()) return;
+  std::sort(wanted.begin(), wanted.end());
+  wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
+  const auto stored = layers_->checkpoint->GetMany(wanted);
+  if (!stored.ok()) return Fail(stored.status());
+  for (size_t i = 0; i < wanted.size(); ++i) {
+    const bool found = Resolve(wanted[i], value_, [&] {
+      if ((*stored)[i]) value_.insert(0, *(*stored)[i]);
+      return (*stored)[i].has_value();
+    });
+    visit(wanted[i], found ? std::optional<string_view>(value_) : std::nullopt);
+  }
+}
+
 void View::Scan(const KeyRange& range, Visitor visit) {
   if (range.begin >= range.end) return;
   BufferedKeys buffered(*layers_, range);

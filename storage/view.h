@@ -45,6 +45,10 @@ class View : public Reader {
   // Within one table.
   void Scan(const KeyRange& range, Visitor visit) override;
 
+  // Visits those of `keys` that the buffers cannot answer alone, which are read together.
+  void GetStored(std::span<const string_view> keys,
+                 absl::FunctionRef<void(string_view key, std::optional<string_view> value)> visit);
+
   Position position() const { return position_; }
   const Layers& layers() const { return *layers_; }
   // How many calls of Get the buffers could not answer.

@@ -4,7 +4,11 @@
 #include <array>
 #include <cstring>
 
+#include "common/prefetch.h"
+
 namespace tapledger::storage {
+
+const uint64_t kHashSeed = absl::Hash<int>()(0) | 1;
 
 // One write. Its key and value follow it in memory.
 struct WriteBuffer::Node {
@@ -24,37 +28,9 @@ struct WriteBuffer::Node {
 namespace {
 
 constexpr size_t kBytesPerChain = 128;
-constexpr size_t kBlockBytes = size_t{8} << 20;
-// How far ahead a walk over scattered nodes asks for memory.
-constexpr size_t kLookAhead = 16;
-
-using Block = std::unique_ptr<ZeroedArray<char>>;
-
-// The blocks of buffers that are gone, for the next ones: the kernel would zero new pages first.
-class SpareBlocks {
- public:
-  Block Take() {
-    const std::lock_guard lock(mutex_);
-    if (blocks_.empty()) return std::make_unique<ZeroedArray<char>>(kBlockBytes);
-    Block block = std::move(blocks_.back());
-    blocks_.pop_back();
-    return block;
-  }
-
-  void Keep(Block block) {
-    const std::lock_guard lock(mutex_);
-    blocks_.push_back(std::move(block));
-  }
-
- private:
-  std::mutex mutex_;
-  std::vector<Block> blocks_;
-};
-
-SpareBlocks& Spares() {
-  static auto* const kSpares = new SpareBlocks();
-  return *kSpares;
-}
+// A node with its key; and with most values.
+constexpr size_t kHeadBytes = 56;
+constexpr size_t kNodeBytes = 176;
 
 // The start of a key as numbers that sort as it does, so that sorting seldom follows a pointer.
 std::array<uint64_t, 3> SortPrefix(string_view key) {
@@ -66,19 +42,31 @@ std::array<uint64_t, 3> SortPrefix(string_view key) {
 
 }  // namespace
 
-WriteBuffer::WriteBuffer(size_t expected_bytes) : chains_(expected_bytes / kBytesPerChain + 1024) {}
-
-WriteBuffer::~WriteBuffer() {
-  for (Block& block : blocks_) {
-    if (block->items().size() == kBlockBytes) Spares().Keep(std::move(block));
+WriteBuffer::WriteBuffer(size_t expected_bytes) {
+  const size_t bytes = std::max<size_t>(expected_bytes / kBytesPerChain, 1024) * sizeof(Chain);
+  const size_t parts = (bytes + kBlockBytes - 1) / kBlockBytes;
+  const size_t count = bytes / parts / sizeof(Chain);
+  for (size_t part = 0; part < parts; ++part) {
+    auto* first = reinterpret_cast<Chain*>(Allocate(count * sizeof(Chain)));
+    std::uninitialized_value_construct_n(first, count);
+    chains_.emplace_back(first, count);
   }
+  bytes_ = 0;
 }
 
-char* WriteBuffer::Allocate(size_t size) {
+WriteBuffer::~WriteBuffer() {
+  for (Block& block : blocks_) ReturnBlock(std::move(block));
+}
+
+WriteBuffer::Chain& WriteBuffer::ChainOf(uint64_t hash) const {
+  const std::span<Chain> part = chains_[(hash & UINT32_MAX) * chains_.size() >> 32];
+  return part[(hash >> 32) * part.size() >> 32];
+}
+
+inline char* WriteBuffer::Allocate(size_t size) {
   size = (size + alignof(Node) - 1) / alignof(Node) * alignof(Node);
-  if (size > free_.size()) {
-    blocks_.push_back(size > kBlockBytes ? std::make_unique<ZeroedArray<char>>(size)
-                                         : Spares().Take());
+  if (size > free_.size()) [[unlikely]] {
+    blocks_.push_back(TakeBlock(size));
     free_ = blocks_.back()->items();
   }
   bytes_ += size;
@@ -88,10 +76,7 @@ char* WriteBuffer::Allocate(size_t size) {
 void WriteBuffer::Add(Position position, Operation operation, uint64_t hash, string_view key,
                       string_view value, bool ordered) {
   TL_CHECK(key.size() <= UINT16_MAX && value.size() <= UINT32_MAX);
-  std::atomic<Node*>* chain = &chains_.For(hash);
-  __builtin_prefetch(chain, 1);
   char* memory = Allocate(sizeof(Node) + key.size() + value.size());
-  for (const int ahead : {1024, 1088, 1152}) __builtin_prefetch(memory + ahead, 1);
   Node* node = new (memory) Node{nullptr,
                                  nullptr,
                                  position,
@@ -100,25 +85,26 @@ void WriteBuffer::Add(Position position, Operation operation, uint64_t hash, str
                                  operation};
   CopyBytes(value, CopyBytes(key, memory + sizeof(Node)));
 
-  constexpr size_t kRing = std::tuple_size_v<decltype(unlinked_)>;
-  if (added_ - linked_ == kRing) Link(unlinked_[linked_++ % kRing]);
-  if (added_ - linked_ >= kRing / 2) {
-    const auto* head = reinterpret_cast<const char*>(
-        unlinked_[(added_ - kRing / 2) % kRing].chain->load(std::memory_order_relaxed));
-    for (const int line : {0, 63}) __builtin_prefetch(head + (head != nullptr ? line : 0));
-  }
-  unlinked_[added_++ % kRing] = {node, chain, ordered};
+  unlinked_[waiting_++] = {node, &ChainOf(hash), ordered};
+  if (waiting_ == kAtOnce) Settle();
 }
 
 void WriteBuffer::Settle() {
-  while (linked_ < added_) Link(unlinked_[linked_++ % unlinked_.size()]);
+  const std::span<const Unlinked> writes(unlinked_.data(), std::exchange(waiting_, 0));
+  for (const Unlinked& write : writes) __builtin_prefetch(write.chain);
+  Addresses<const Node, kAtOnce> nodes;
+  for (const Unlinked& write : writes) nodes.Add(write.chain->load(std::memory_order_relaxed));
+  PrefetchAll<kHeadBytes>(nodes);
+  nodes.Follow([](const Node* node) { return node->next.load(std::memory_order_relaxed); });
+  PrefetchAll<kHeadBytes>(nodes);
+  for (const Unlinked& write : writes) Link(write);
 }
 
 void WriteBuffer::Link(const Unlinked& write) {
   Node* node = write.node;
   std::atomic<Node*>* link = write.chain;
   Node* older = link->load(std::memory_order_relaxed);
-  for (; older != nullptr && older->key() != node->key();
+  for (; older != nullptr && !SameBytes(older->key(), node->key());
        older = link->load(std::memory_order_relaxed)) {
     link = &older->next;
   }
@@ -151,7 +137,7 @@ WriteBuffer::Found WriteBuffer::Collect(const Node* newest, std::string& value) 
 }
 
 WriteBuffer::Found WriteBuffer::Get(string_view key, Position as_of, std::string& value) const {
-  const Node* node = chains_.For(HashKey(key)).load(std::memory_order_acquire);
+  const Node* node = ChainOf(HashKey(key)).load(std::memory_order_acquire);
   while (node != nullptr && node->key() != key) node = node->next.load(std::memory_order_acquire);
   while (node != nullptr && node->position > as_of) node = node->older;
   return node == nullptr ? Found::kNothing : Collect(node, value);
@@ -159,13 +145,21 @@ WriteBuffer::Found WriteBuffer::Get(string_view key, Position as_of, std::string
 
 template <typename Visit>
 void WriteBuffer::ForEachNewest(Visit visit) const {
-  const std::span<std::atomic<Node*>> chains = chains_.items();
-  for (size_t i = 0; i < chains.size(); ++i) {
-    if (i + 2 * kLookAhead < chains.size()) {
-      __builtin_prefetch(chains[i + 2 * kLookAhead].load(std::memory_order_relaxed));
+  constexpr size_t kChainsAtOnce = 512;
+  for (const std::span<Chain> part : chains_) {
+    for (size_t first = 0; first < part.size(); first += kChainsAtOnce) {
+      Addresses<const Node, kChainsAtOnce> nodes;
+      for (const Chain& chain : part.subspan(first, std::min(kChainsAtOnce, part.size() - first))) {
+        nodes.Add(chain.load());
+      }
+      while (!nodes.empty()) {
+        PrefetchAll<kHeadBytes>(nodes);
+        nodes.Follow([&](const Node* node) {
+          visit(node);
+          return node->next.load();
+        });
+      }
     }
-    for (const Node* node = chains[i].load(); node != nullptr; node = node->next.load())
-      visit(node);
   }
 }
 
@@ -217,10 +211,15 @@ absl::Status WriteBuffer::Drain(
 
   std::string value;
   for (size_t i = 0; i < sorted.size(); ++i) {
-    if (i + kLookAhead < sorted.size()) {
-      const char* ahead = reinterpret_cast<const char*>(sorted[i + kLookAhead].node);
-      for (const int line : {0, 64, 128}) __builtin_prefetch(ahead + line);
-      __builtin_prefetch(sorted[i + kLookAhead / 2].node->older);
+    if (i % kAtOnce == 0) {
+      Addresses<const Node, kAtOnce> nodes;
+      for (size_t k = i; k < std::min(i + kAtOnce, sorted.size()); ++k) nodes.Add(sorted[k].node);
+      while (!nodes.empty()) {
+        PrefetchAll<kNodeBytes>(nodes);
+        nodes.Follow([](const Node* node) {
+          return node->operation == Operation::kAppend ? node->older : nullptr;
+        });
+      }
     }
     value.clear();
     const Found found = Collect(sorted[i].node, value);

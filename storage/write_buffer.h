@@ -10,27 +10,27 @@
 
 #include "absl/container/btree_set.h"
 #include "absl/hash/hash.h"
+#include "common/bytes.h"
+#include "storage/block_pool.h"
 #include "storage/view.h"
-#include "storage/zeroed_array.h"
 
 namespace tapledger::storage {
 
-// For tables in memory. It differs from one run to the next, so ids cannot be chosen to collide.
+// It differs from one run to the next, so ids cannot be chosen to collide.
+extern const uint64_t kHashSeed;
+
+// For tables in memory.
 inline uint64_t HashKey(string_view key) {
-  static const uint64_t kSeed = absl::Hash<int>()(0) | 1;
+  const size_t size = key.size();
+  if (size < 16 || size > 32) return absl::Hash<string_view>()(key);
   const auto mix = [](uint64_t a, uint64_t b) {
-    const auto product = static_cast<__uint128_t>(a ^ kSeed) * (b ^ 0x9E3779B97F4A7C15);
+    const auto product = static_cast<__uint128_t>(a ^ kHashSeed) * (b ^ kHashSeed * 0x9E3779B97F4A7C15);
     return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
   };
-  uint64_t hash = key.size();
-  uint64_t word = 0;
-  for (size_t at = 0; at + sizeof word < key.size(); at += sizeof word) {
-    std::memcpy(&word, key.data() + at, sizeof word);
-    hash = mix(word, hash);
-  }
-  CopyBytes(key.substr(key.size() - std::min(key.size(), sizeof word)),
-            reinterpret_cast<char*>(&word));
-  return mix(mix(word, hash), kSeed);
+  const auto pair = [&](size_t at) {
+    return mix(LoadBytes<uint64_t>(key.data() + at), LoadBytes<uint64_t>(key.data() + at + 8));
+  };
+  return mix(pair(0) + size, pair(size - 16));
 }
 
 // The writes since a checkpoint, each with its position. One thread adds; any thread reads as of
@@ -55,7 +55,7 @@ class WriteBuffer {
   void Add(Position position, Operation operation, uint64_t hash, string_view key,
            string_view value, bool ordered);
   // A write shows only after this, or after some more writes. Linking one in takes two cache
-  // misses, and by then the memory has come.
+  // misses, and those of many overlap.
   void Settle();
 
   // Puts what it has of the value in front of `value`.
@@ -75,28 +75,30 @@ class WriteBuffer {
 
  private:
   struct Node;
+  // The newest node of each key that hashes to it, linked through Node::next.
+  using Chain = std::atomic<Node*>;
+  static constexpr size_t kAtOnce = 128;
   struct Unlinked {
     Node* node;
-    std::atomic<Node*>* chain;
+    Chain* chain;
     bool ordered;
   };
 
+  Chain& ChainOf(uint64_t hash) const;
   void Link(const Unlinked& write);
   static Found Collect(const Node* newest, std::string& value);
   char* Allocate(size_t size);
   template <typename Visit>
   void ForEachNewest(Visit visit) const;
 
-  // The newest node of each key that hashes here, linked through Node::next.
-  ZeroedArray<std::atomic<Node*>> chains_;
-  std::vector<std::unique_ptr<ZeroedArray<char>>> blocks_;
+  // In blocks too, so that the next buffer can have them.
+  std::vector<std::span<Chain>> chains_;
+  std::vector<Block> blocks_;
   std::span<char> free_;
   size_t bytes_ = 0;
   size_t keys_ = 0;
-  // A ring, of which the writes from `linked_` up to `added_` wait.
-  std::array<Unlinked, 16> unlinked_{};
-  size_t added_ = 0;
-  size_t linked_ = 0;
+  std::array<Unlinked, kAtOnce> unlinked_{};
+  size_t waiting_ = 0;
 
   mutable std::mutex mutex_;
   absl::btree_set<string_view> ordered_;

@@ -74,15 +74,15 @@ void Convert(const Owner& owner, const Tariffs& tariffs, const Trip& trip, v1::T
   out->set_card_id(owner.CardId(trip.card));
   out->set_trip_number(trip.id);
   out->set_status(static_cast<v1::TripStatus>(trip.status));
-  out->set_operator_id(trip.operator_id);
-  out->set_line(trip.line);
-  out->set_vehicle(trip.vehicle);
+  out->set_operator_id(trip.operator_id.str());
+  out->set_line(trip.line.str());
+  out->set_vehicle(trip.vehicle.str());
   out->set_travel_class(ClassOf(trip.travel_class));
   if (IsSet(trip.check_in)) SetTime(trip.check_in, out->mutable_check_in_time());
-  out->set_from_stop(trip.from);
+  out->set_from_stop(trip.from.str());
   out->set_from_name(tariff.PlaceName(trip.operator_id, trip.from));
   if (IsSet(trip.check_out)) SetTime(trip.check_out, out->mutable_check_out_time());
-  out->set_to_stop(trip.to);
+  out->set_to_stop(trip.to.str());
   out->set_to_name(tariff.PlaceName(trip.operator_id, trip.to));
   out->set_travel_date(FormatDate(tariffs.calendar().TravelDateOf(trip.start())));
   out->set_fare_cents(trip.fare().value);
@@ -98,7 +98,7 @@ void Convert(const Owner& owner, const Tariffs& tariffs, const Trip& trip, v1::T
     const FarePart& figures = trip.parts[i];
     part->set_discount_percent(figures.discount);
     (figures.kind == PartKind::kCap ? *part->mutable_cap_id() : *part->mutable_product_id()) =
-        figures.source;
+        figures.source.str();
     part->set_metres(figures.distance.value);
     part->set_tariff_units(figures.units.value);
     part->set_transfer(figures.kind <= PartKind::kRail &&
@@ -124,7 +124,7 @@ void Convert(const Owner& owner, const Entry& entry, v1::Entry* out) {
   out->set_credit(static_cast<v1::Book>(entry.credit));
   out->set_amount_cents(entry.amount.value);
   out->set_balance_change_cents(entry.CardChange().value);
-  out->set_operator_id(entry.operator_id);
+  out->set_operator_id(entry.operator_id.str());
   out->set_trip_number(entry.trip);
   out->set_document_number(entry.document);
   out->set_corrects_entry_number(entry.corrects);
@@ -170,16 +170,16 @@ void Convert(const std::string& card, const Tap& tap, v1::Tap* out) {
   out->set_card_id(card);
   SetTime(reading.time, out->mutable_time());
   out->set_direction(static_cast<v1::Direction>(reading.direction));
-  out->set_operator_id(reading.operator_id);
-  out->set_line(reading.line);
-  out->set_stop(reading.stop);
-  out->set_device_id(tap.id.device);
+  out->set_operator_id(reading.operator_id.str());
+  out->set_line(reading.line.str());
+  out->set_stop(reading.stop.str());
+  out->set_device_id(tap.id.device.str());
   out->set_sequence(tap.id.sequence);
   out->set_epoch(tap.id.epoch);
   out->set_tap_id(tap.id.opaque);
   out->set_asks(tap.asks);
   out->set_bank_card(tap.bank_card);
-  out->set_vehicle(reading.vehicle);
+  out->set_vehicle(reading.vehicle.str());
   out->set_travel_class(ClassOf(reading.travel_class));
 }
 

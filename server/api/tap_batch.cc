@@ -1,6 +1,5 @@
 #include "server/api/tap_batch.h"
 
-#include "absl/strings/ascii.h"
 #include "common/errors.h"
 #include "server/api/validate.h"
 #include "server/engine/anticipate.h"
@@ -8,13 +7,6 @@
 
 namespace tapledger {
 namespace {
-
-google::protobuf::ArenaOptions ArenaSizes() {
-  google::protobuf::ArenaOptions options;
-  options.start_block_size = size_t{1} << 10;
-  options.max_block_size = size_t{64} << 10;
-  return options;
-}
 
 // What makes the tap malformed, or nothing.
 std::string TapFault(const v1::Tap& tap, const Caller& caller) {
@@ -46,92 +38,80 @@ std::string TapFault(const v1::Tap& tap, const Caller& caller) {
   return "";
 }
 
-void AssignLower(const std::string& from, std::string& to) {
-  to = from;
-  for (char& c : to) c = absl::ascii_tolower(c);
-}
-
-// Sets every field that a validator gives, so that a Tap can be used again.
-void ReadTap(const v1::Tap& from, Tap& tap) {
-  Reading& reading = tap.reading;
+void ReadTap(const v1::Tap& from, CardTap& to) {
+  to.card = from.card_id();
+  Reading& reading = to.tap.reading;
   reading.time = TimeOf(from.time());
   reading.direction = static_cast<Direction>(from.direction());
-  AssignLower(from.operator_id(), reading.operator_id);
-  AssignLower(from.line(), reading.line);
-  AssignLower(from.stop(), reading.stop);
+  reading.operator_id = Name::Lower(from.operator_id());
+  reading.line = Name::Lower(from.line());
+  reading.stop = Name::Lower(from.stop());
   reading.vehicle = from.vehicle();
   reading.travel_class =
       from.travel_class() == v1::TRAVEL_CLASS_FIRST ? TravelClass::kFirst : TravelClass::kSecond;
-  reading.number = reading.card = 0;
-  tap.id.device = from.device_id();
-  tap.id.sequence = from.sequence();
-  tap.id.epoch = from.epoch();
-  tap.id.opaque = from.tap_id();
-  tap.refusal = {};
-  tap.asks = from.asks();
-  tap.bank_card = from.bank_card();
+  TapId& id = to.tap.id;
+  id.device = from.device_id();
+  id.sequence = from.sequence();
+  id.epoch = from.epoch();
+  if (id.device.empty()) id.opaque = from.tap_id();
+  to.tap.asks = from.asks();
+  to.tap.bank_card = from.bank_card();
 }
 
 }  // namespace
 
-TapBatch::TapBatch(const Caller& caller)
-    : caller_(caller),
-      arena_(ArenaSizes()),
-      request_(google::protobuf::Arena::CreateMessage<v1::StreamTapsRequest>(&arena_)),
-      response_(google::protobuf::Arena::CreateMessage<v1::StreamTapsResponse>(&arena_)) {}
-
-absl::Status TapBatch::Check(bool manual_clock) {
-  if (request_->taps_size() > kMostTapsInBatch) {
+absl::Status TapBatch::Read(const v1::StreamTapsRequest& request, bool manual_clock) {
+  if (request.taps_size() > kMostTapsInBatch) {
     return InvalidField("taps", StrCat("has over ", kMostTapsInBatch, " items"));
   }
-  // Here rather than on the engine's thread, of which there is only one.
-  cards_.reserve(request_->taps_size());
-  response_->mutable_results()->Reserve(request_->taps_size());
-  for (const v1::Tap& tap : request_->taps()) {
-    v1::TapResult* result = response_->add_results();
-    if (const std::string fault = TapFault(tap, caller_); !fault.empty()) {
-      Convert({Refuse(Outcome::kInvalid, "", fault)}, result);
+  if (request.has_clock_time()) {
+    if (caller_.role != v1::ROLE_ADMIN) {
+      return absl::PermissionDeniedError("clock_time is only for an admin");
+    }
+    if (!manual_clock) {
+      return Failure(absl::StatusCode::kFailedPrecondition, "clock_not_manual",
+                     "clock_time is only for a server with a manual clock");
+    }
+    TL_RETURN_IF_ERROR(Validate(request.clock_time()));
+    clock_time_ = TimeOf(request.clock_time());
+  }
+  taps_.reserve(request.taps_size());
+  for (const v1::Tap& tap : request.taps()) {
+    if (std::string fault = TapFault(tap, caller_); !fault.empty()) {
+      faults_.push_back({size(), std::move(fault)});
     } else {
-      cards_.emplace_back(tap.card_id());
+      ReadTap(tap, taps_.emplace_back());
     }
   }
-  if (!request_->has_clock_time()) return absl::OkStatus();
-  if (!manual_clock || caller_.role != v1::ROLE_ADMIN) {
-    return Failure(absl::StatusCode::kFailedPrecondition, "clock_not_manual",
-                   "clock_time is only for an admin, on a server with a manual clock");
-  }
-  return Validate(request_->clock_time());
+  return absl::OkStatus();
 }
 
 void TapBatch::ListCards(std::vector<string_view>& cards) const {
-  cards.insert(cards.end(), cards_.begin(), cards_.end());
+  for (const CardTap& tap : taps_) cards.push_back(tap.card);
 }
 
 void TapBatch::Decide(Transaction& transaction) {
-  constexpr int kRun = 64;
-  transaction.AdvanceTo(TimeOf(request_->clock_time()));
-  const auto& taps = request_->taps();
-  std::vector<Tap> run(std::min(kRun, taps.size()));
-  for (int first = 0; first < taps.size(); first += kRun) {
-    const int count = std::min(kRun, taps.size() - first);
-    for (int i = 0; i < count; ++i) {
-      const bool valid = response_->results(first + i).outcome() != v1::OUTCOME_INVALID;
-      ReadTap(valid ? taps[first + i] : v1::Tap::default_instance(), run[i]);
+  transaction.AdvanceTo(clock_time_);
+  AnticipateHistory(transaction, taps_);
+  answers_.reserve(taps_.size());
+  for (size_t i = 0; i < taps_.size(); ++i) {
+    if (i % kTapsInRun == 0) {
+      AnticipateRun(transaction, taps().subspan(i, std::min(kTapsInRun, taps_.size() - i)));
     }
-    Anticipate(transaction, std::span(run).first(count));
-    for (int i = first; i < first + count; ++i) {
-      if (i + kRun < taps.size()) {
-        // Another thread parsed it, into the arena with its strings behind it.
-        const auto* ahead = reinterpret_cast<const char*>(&taps[i + kRun]);
-        for (int line = 0; line < 6; ++line) __builtin_prefetch(ahead + ptrdiff_t{64} * line);
-        __builtin_prefetch(&response_->results(i + kRun), 1);
-      }
-      v1::TapResult* result = response_->mutable_results(i);
-      if (result->outcome() == v1::OUTCOME_INVALID) continue;
-      Convert(SubmitTap(transaction, taps[i].card_id(), run[i - first]), result);
+    answers_.push_back(SubmitTap(transaction, taps_[i].card, taps_[i].tap));
+  }
+}
+
+void TapBatch::Write(v1::StreamTapsResponse& response) const {
+  auto answer = answers_.begin();
+  auto fault = faults_.begin();
+  for (size_t place = 0; place < size(); ++place) {
+    if (fault != faults_.end() && fault->place == place) {
+      Convert({Refuse(Outcome::kInvalid, "", (fault++)->cause)}, response.add_results());
+    } else {
+      Convert(*answer++, response.add_results());
     }
   }
-  decided_ = transaction.now();
 }
 
 void Convert(const TapAnswer& answer, v1::TapResult* out) {

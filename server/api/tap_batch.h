@@ -1,7 +1,7 @@
 #pragma once
 
-#include <functional>
-#include <memory>
+#include <span>
+#include <vector>
 
 #include "server/api/access.h"
 #include "server/engine/engine.h"
@@ -15,32 +15,37 @@ namespace tapledger {
 class TapBatch : public Job {
  public:
   // `caller` must outlive it.
-  explicit TapBatch(const Caller& caller);
+  explicit TapBatch(const Caller& caller) : caller_(caller) {}
 
-  v1::StreamTapsRequest& request() { return *request_; }
-  v1::StreamTapsResponse& response() { return *response_; }
+  // Comes before submitting it, on the thread that parsed `request`: the engine's is the scarce
+  // one. It says what is wrong with the batch as a whole; a bad tap only gets its own result.
+  absl::Status Read(const v1::StreamTapsRequest& request, bool manual_clock);
 
-  std::chrono::steady_clock::time_point received() const { return received_; }
-  // The server's time when it was decided.
-  Instant decided() const { return decided_; }
-
-  // Comes before submitting it: what is wrong with the batch as a whole. A bad tap only gets its
-  // own result.
-  absl::Status Check(bool manual_clock);
-
-  size_t weight() const override { return request_->taps_size() + 1; }
+  size_t weight() const override { return size() + 1; }
   void ListCards(std::vector<string_view>& cards) const override;
   void Decide(Transaction& transaction) override;
 
+  // Once it is decided: adds a result for each tap.
+  void Write(v1::StreamTapsResponse& response) const;
+
+  size_t size() const { return taps_.size() + faults_.size(); }
+  // Those that are well formed, and their answers.
+  std::span<const CardTap> taps() const { return taps_; }
+  std::span<const TapAnswer> answers() const { return answers_; }
+  std::chrono::steady_clock::time_point received() const { return received_; }
+
  private:
+  struct Fault {
+    size_t place;
+    std::string cause;
+  };
+
   const Caller& caller_;
-  google::protobuf::Arena arena_;
-  v1::StreamTapsRequest* request_;
-  v1::StreamTapsResponse* response_;
   const std::chrono::steady_clock::time_point received_ = std::chrono::steady_clock::now();
-  // Of the taps that are well formed.
-  std::vector<string_view> cards_;
-  Instant decided_;
+  Instant clock_time_;
+  std::vector<CardTap> taps_;
+  std::vector<TapAnswer> answers_;
+  std::vector<Fault> faults_;
 };
 
 void Convert(const TapAnswer& answer, v1::TapResult* out);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "common/bytes.h"
 #include "common/errors.h"
 #include "tapledger/v1/options.pb.h"
 
@@ -12,6 +13,20 @@ namespace {
 using google::protobuf::FieldDescriptor;
 
 bool IsControl(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }
+
+// Eight bytes at a time, as a tap has five ids.
+bool HasControl(string_view text) {
+  if (text.size() < 8) return std::any_of(text.begin(), text.end(), IsControl);
+  constexpr uint64_t kOnes = 0x0101010101010101;
+  uint64_t found = 0;
+  for (size_t at = 0; at < text.size(); at += 8) {
+    const uint64_t word = LoadBytes<uint64_t>(text.data() + std::min(at, text.size() - 8));
+    // With one added, and less its top bit, a control character is at most 0x20.
+    const uint64_t shifted = ((word & 0x7F * kOnes) + kOnes) & 0x7F * kOnes;
+    found |= ~(shifted + 0x5F * kOnes) & ~word;
+  }
+  return (found & 0x80 * kOnes) != 0;
+}
 
 // Each of these gives the cause, or nothing.
 
@@ -105,9 +120,7 @@ const char* IdFault(string_view id) {
   if (id.empty()) return "is needed";
   if (id.size() > kMostIdBytes) return "is over 64 bytes";
   if (id.front() == ' ' || id.back() == ' ') return "starts or ends with a space";
-  bool control = false;
-  for (const char c : id) control |= IsControl(c);
-  return control ? "holds a control character" : nullptr;
+  return HasControl(id) ? "holds a control character" : nullptr;
 }
 
 absl::Status Validate(const Proto& request) { return ValidateMessage(request, ""); }

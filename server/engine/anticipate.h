@@ -1,13 +1,19 @@
+// Fetches what taps will look up, and changes nothing. One after another each lookup would wait for
+// memory or the disk; together their waits overlap.
+
 #pragma once
 
 #include <span>
 
-#include "server/engine/transaction.h"
+#include "server/engine/intake.h"
 
 namespace tapledger {
 
-// Fetches what these taps will look up, beside their accounts, and changes nothing. One after
-// another each lookup would wait for memory or the disk; together their waits overlap.
-void Anticipate(Transaction& transaction, std::span<const Tap> taps);
+// The pages that late and repeated taps will read, in sorted batches. For a whole message.
+void AnticipateHistory(Transaction& transaction, std::span<const CardTap> taps);
+
+// Sequence numbers, stops and lines, which stay in the processor's cache for a run of this many.
+inline constexpr size_t kTapsInRun = 64;
+void AnticipateRun(Transaction& transaction, std::span<const CardTap> taps);
 
 }  // namespace tapledger

@@ -93,9 +93,9 @@ absl::Status DelayWork::PayForCheck(const std::string& key) {
   std::vector<Finding> findings;
   TL_RETURN_IF_ERROR(engine_.Read([&](Transaction& snapshot) {
     const Calendar& calendar = snapshot.calendar();
-    const std::vector<std::string> ids =
-        ParseIds(snapshot.store(), key, snapshot.store().Get(key).value_or(""));
-    for (const std::string& id : std::set<std::string>(ids.begin(), ids.end())) {
+    std::vector<Name> ids;
+    ParseIds(snapshot.store(), key, snapshot.store().Get(key).value_or(""), ids);
+    for (const Name& id : std::set<Name>(ids.begin(), ids.end())) {
       const OpenAccount account(snapshot, id);
       const std::vector<Claim> claims = AllClaims(account.dossier());
       for (const Trip& trip : TripsBetween(account.dossier(), calendar.StartOf(date - Days(1)),

@@ -260,7 +260,7 @@ void Engine::FireTimers(Transaction& transaction, size_t most) {
   next_timer_ = std::min(next_timer_, transaction.earliest_timer());
   if (next_timer_ <= transaction.now()) {
     std::vector<std::string> keys;
-    std::vector<std::string> accounts;
+    std::vector<Name> accounts;
     next_timer_ = kForever;
     // Starting at `timers_from` skips the tombstones of all that have gone off.
     Instant& from = transaction.globals().timers_from;
@@ -272,15 +272,14 @@ void Engine::FireTimers(Transaction& transaction, size_t most) {
                    return false;
                  }
                  keys.emplace_back(key);
-                 for (std::string& id : ParseIds(store, key, value))
-                   accounts.push_back(std::move(id));
+                 ParseIds(store, key, value, accounts);
                  return true;
                });
     from = std::min(next_timer_, transaction.now());
     for (const std::string& key : keys) store.Delete(key);
     const std::vector<string_view> ids(accounts.begin(), accounts.end());
     transaction.Expect(ids);
-    for (const string_view id : ids) OpenAccount(transaction, id).Wake();
+    for (const string_view id : ids) OpenAccount::Wake(transaction, id);
     transaction.Expect({});
     transaction.Flush();
     next_timer_ = std::min(next_timer_, transaction.earliest_timer());

@@ -6,6 +6,11 @@
 
 namespace tapledger {
 
+struct CardTap {
+  Name card;
+  Tap tap;
+};
+
 struct TapAnswer {
   Verdict verdict;
   // For a duplicate, the answer that it got before.

@@ -1,9 +1,17 @@
 #include "server/engine/open_account.h"
 
-#include "server/engine/page_codec.h"
 #include "server/rules/timers.h"
 
 namespace tapledger {
+
+namespace {
+
+// A timer is never cancelled: one that finds nothing to do costs less than the cancelling would.
+bool IsTimerFor(Instant due, Instant wakes, Instant now) {
+  return wakes > now && wakes <= ceil<std::chrono::seconds>(due);
+}
+
+}  // namespace
 
 DocumentId ClaimInIndex(string_view key) {
   KeyParts parts(key);
@@ -35,7 +43,7 @@ OpenAccount::OpenAccount(Transaction& transaction, string_view card_id, Which wh
       dossier_{account_, *this, transaction.tariffs(), transaction.now(),
                transaction.globals().closed_through},
       encoder_(transaction.TakeEncoder()) {
-  transaction.NoteOpening();
+  if (which == kPayingAccount) transaction.NoteOpening();
   existed_ = Read();
   if (!account_.pays_from.empty() && which == kPayingAccount) {
     id_ = std::exchange(account_, {}).pays_from;
@@ -63,28 +71,29 @@ Dossier& OpenAccount::Change() {
   return dossier_;
 }
 
-// A timer is never cancelled: one that finds nothing to do costs less than the cancelling would.
-bool OpenAccount::HasTimerFor(Instant due) const {
-  return due == kForever ||
-         (account_.wakes > dossier_.now && account_.wakes <= ceil<std::chrono::seconds>(due));
-}
-
-void OpenAccount::Wake() {
-  const Instant due = NextDue(account_);
-  if (!existed_ || (due > dossier_.now && HasTimerFor(due))) return;
-  Change();
-  Save();
+void OpenAccount::Wake(Transaction& transaction, string_view id) {
+  transaction.NoteOpening();
+  const AccountStart start = LoadAccountStart(transaction.store(), Key(Table::kAccounts, id));
+  const Instant now = transaction.now();
+  if (!IsSet(start.due) || (start.due > now && IsTimerFor(start.due, start.wakes, now))) {
+    return;
+  }
+  OpenAccount account(transaction, id, kOwnRecord);
+  account.Change();
+  account.Save();
 }
 
 void OpenAccount::Save() {
   FlushFacts();
-  if (const Instant due = NextDue(account_); !HasTimerFor(due)) {
+  const Instant due = NextDue(account_);
+  account_.due = due != kForever ? due : Instant();
+  if (IsSet(account_.due) && !IsTimerFor(due, account_.wakes, dossier_.now)) {
     account_.wakes = ceil<std::chrono::seconds>(due);
     transaction_.SetTimer(account_.wakes, id_);
   }
+  if (account_.wakes < dossier_.now) account_.wakes = {};
   if (std::exchange(card_changed_, false)) UpdateDenyList();
-  store_.Put(Key(Table::kAccounts, id_), encoder_.Add(account_).bytes());
-  encoder_.Clear();
+  store_.Put(Key(Table::kAccounts, id_), transaction_.Encoded(account_));
 }
 
 void OpenAccount::UpdateDenyList() {
@@ -105,7 +114,7 @@ template <typename Fact>
 void OpenAccount::AddFact(uint32_t page, const Fact& fact) {
   if (page != buffered_page_) FlushFacts();
   buffered_page_ = page;
-  encoder_.Add(TagOf(fact)).Add(fact);
+  facts_.Add(fact);
 }
 
 void OpenAccount::FlushFacts() {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "server/engine/page_codec.h"
 #include "server/engine/transaction.h"
 #include "server/rules/cards.h"
 #include "server/rules/dossier.h"
@@ -46,8 +47,8 @@ class OpenAccount final : public Records {
   Dossier& Change();
   void Save();
 
-  // What its timer does.
-  void Wake();
+  // What an account's timer does.
+  static void Wake(Transaction& transaction, string_view id);
 
   Page ReadPage(uint32_t number) override;
   void Add(uint32_t page, const PageStart& start) override;
@@ -73,7 +74,6 @@ class OpenAccount final : public Records {
   void AddFact(uint32_t page, const Fact& fact);
   void FlushFacts();
   void SetIndex(const Key& key, bool present);
-  bool HasTimerFor(Instant due) const;
   void UpdateDenyList();
 
   Transaction& transaction_;
@@ -87,6 +87,7 @@ class OpenAccount final : public Records {
   // Holds facts for this page until they are flushed.
   uint32_t buffered_page_ = 0;
   Encoder encoder_;
+  FactWriter facts_{encoder_};
   bool card_changed_ = false;
 };
 

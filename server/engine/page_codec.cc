@@ -4,29 +4,34 @@ namespace tapledger {
 
 bool DecodePage(string_view bytes, Page& page, std::vector<FactTag>* tags) {
   // Near enough to spare the lists most of their growing.
-  constexpr size_t kBytesPerTap = 128;
+  constexpr size_t kBytesPerTap = 80;
   page.taps.reserve(bytes.size() / kBytesPerTap + 1);
   page.revisions.reserve(bytes.size() / kBytesPerTap + 1);
   page.entries.reserve(2 * bytes.size() / kBytesPerTap);
   Decoder decoder(bytes);
+  codec::Context context;
   while (!decoder.done()) {
     const auto tag = decoder.Next<FactTag>();
     if (tags != nullptr) tags->push_back(tag);
     switch (tag) {
       case FactTag::kStart:
-        page.start = decoder.Next<PageStart>();
+        page.start = {};
+        decoder.Read(page.start, context);
         break;
       case FactTag::kTap:
-        decoder.Read(page.taps.emplace_back());
+        decoder.Read(page.taps.emplace_back(), context);
         break;
       case FactTag::kRevision:
-        decoder.Read(page.revisions.emplace_back());
+        decoder.Read(page.revisions.emplace_back(), context);
         break;
       case FactTag::kEntry:
-        decoder.Read(page.entries.emplace_back());
+        decoder.Read(page.entries.emplace_back(), context);
         break;
       case FactTag::kEvent:
-        decoder.Read(page.events.emplace_back());
+        decoder.Read(page.events.emplace_back(), context);
+        break;
+      case FactTag::kTogether:
+        context.Reset();
         break;
       case FactTag::kRewritten:
         break;
@@ -37,17 +42,25 @@ bool DecodePage(string_view bytes, Page& page, std::vector<FactTag>* tags) {
   return decoder.ok();
 }
 
+Instant StartOfPage(string_view bytes) {
+  Decoder decoder(bytes);
+  const bool starts =
+      decoder.Next<FactTag>() == FactTag::kTogether && decoder.Next<FactTag>() == FactTag::kStart;
+  return starts ? decoder.Next<PageStart>().time : Instant();
+}
+
 std::string EncodeRewrittenPage(const Page& page) {
   Encoder encoder;
-  encoder.Add(FactTag::kRewritten).Add(FactTag::kStart).Add(page.start);
+  FactWriter writer(encoder);
+  writer.Add(page.start);
   const auto add = [&](const auto& facts) {
-    for (const auto& fact : facts) encoder.Add(TagOf(fact)).Add(fact);
+    for (const auto& fact : facts) writer.Add(fact);
   };
   add(page.taps);
   add(page.revisions);
   add(page.entries);
   add(page.events);
-  return std::string(encoder.bytes());
+  return std::string(encoder.Add(FactTag::kRewritten).bytes());
 }
 
 }  // namespace tapledger

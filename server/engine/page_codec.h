@@ -17,9 +17,10 @@ enum class FactTag : uint8_t {
   kRevision,
   kEntry,
   kEvent,
-  // Stands alone, first on a page that was written again to drop old details: nothing on it is
-  // news.
+  // Stands alone, on a page that was written again to drop old details: nothing on it is news.
   kRewritten,
+  // Stands alone, before the facts that were added together. They share a codec::Context.
+  kTogether,
 };
 
 constexpr FactTag TagOf(const PageStart& /*fact*/) { return FactTag::kStart; }
@@ -30,6 +31,28 @@ constexpr FactTag TagOf(const CardEvent& /*fact*/) { return FactTag::kEvent; }
 
 // Adds the facts in `bytes` to `page`. If `tags` is given, it gets their tags in order.
 [[nodiscard]] bool DecodePage(string_view bytes, Page& page, std::vector<FactTag>* tags = nullptr);
+
+// The time at which a page starts; none for the first.
+Instant StartOfPage(string_view bytes);
+
+// Gathers facts for the end of a page.
+class FactWriter {
+ public:
+  explicit FactWriter(Encoder& encoder) : encoder_(encoder) {}
+
+  template <typename Fact>
+  void Add(const Fact& fact) {
+    if (encoder_.bytes().empty()) {
+      encoder_.Add(FactTag::kTogether);
+      context_.Reset();
+    }
+    encoder_.Add(TagOf(fact)).Add(fact, context_);
+  }
+
+ private:
+  Encoder& encoder_;
+  codec::Context context_;
+};
 
 std::string EncodeRewrittenPage(const Page& page);
 

@@ -39,12 +39,19 @@ void ReportDamage(storage::Reader& reader, string_view key) {
   reader.Fail(Damaged("a record of table '", key.substr(0, 1), "' is missing or damaged"));
 }
 
-std::vector<std::string> ParseIds(storage::Reader& reader, string_view key, string_view bytes) {
-  std::vector<std::string> ids;
-  Decoder decoder(bytes);
-  while (!decoder.done()) decoder.Read(ids.emplace_back());
+AccountStart LoadAccountStart(storage::Reader& reader, string_view key) {
+  const std::optional<string_view> bytes = reader.Get(key);
+  if (!bytes) return {};
+  Decoder decoder(*bytes);
+  const auto start = decoder.StartOfRecord<AccountStart>();
   if (!decoder.ok()) ReportDamage(reader, key);
-  return ids;
+  return start;
+}
+
+void ParseIds(storage::Reader& reader, string_view key, string_view bytes, std::vector<Name>& ids) {
+  Decoder decoder(bytes);
+  while (!decoder.done()) ids.emplace_back(decoder.Next<string_view>());
+  if (!decoder.ok()) ReportDamage(reader, key);
 }
 
 void BookTotals::Add(const Entry& entry) {

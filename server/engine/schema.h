@@ -90,6 +90,11 @@ class Key {
     (Add(parts), ...);
   }
 
+  // Only the bytes in use.
+  Key(const Key& other) : size_(other.size_) { CopyBytes(other, bytes_.data()); }
+  Key& operator=(const Key&) = delete;
+  ~Key() = default;
+
   // NOLINTNEXTLINE(google-explicit-constructor)
   operator string_view() const { return {bytes_.data(), size_}; }
   std::string str() const { return {bytes_.data(), size_}; }
@@ -100,7 +105,7 @@ class Key {
   // The longest id that the API takes, with room to spare for a prefix and for numbers.
   static constexpr size_t kMostBytes = 320;
 
-  void Add(string_view text) {
+  [[gnu::always_inline]] void Add(string_view text) {
     TL_CHECK(size_ + text.size() < kMostBytes - 32);
     *CopyBytes(text, bytes_.data() + size_) = '\0';
     size_ += text.size() + 1;
@@ -118,6 +123,11 @@ class Key {
   size_t size_ = 1;
   std::array<char, kMostBytes> bytes_;
 };
+
+// Says that these keys, of one table, are about to be read.
+inline void Prefetch(storage::Writer& store, const std::vector<Key>& keys) {
+  store.Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
+}
 
 // Takes a key apart again, part by part.
 class KeyParts {
@@ -164,8 +174,11 @@ T LoadKnown(storage::Reader& reader, string_view key) {
   return std::move(value).value_or(T{});
 }
 
-// The account ids in a timer or a delay check.
-std::vector<std::string> ParseIds(storage::Reader& reader, string_view key, string_view bytes);
+// All zero for an account that is not there.
+AccountStart LoadAccountStart(storage::Reader& reader, string_view key);
+
+// Adds the account ids in a timer or a delay check to `ids`.
+void ParseIds(storage::Reader& reader, string_view key, string_view bytes, std::vector<Name>& ids);
 
 // A tariff correction that is being worked through, account by account.
 struct Repricing {

@@ -19,10 +19,6 @@ struct Run {
 // In order, and none touches the next.
 using Runs = absl::InlinedVector<Run, 16>;
 
-Key BlockKey(const TapId& id) {
-  return Key(Table::kSequences, id.device, id.epoch, id.sequence / kBlock);
-}
-
 // False if it was there.
 bool Insert(Runs& runs, uint32_t place) {
   auto* run = std::partition_point(runs.begin(), runs.end(),
@@ -42,6 +38,10 @@ bool Insert(Runs& runs, uint32_t place) {
 
 }  // namespace
 
+Key SequenceKey(const TapId& id) {
+  return Key(Table::kSequences, id.device, id.epoch, id.sequence / kBlock);
+}
+
 bool MarkSeen(Transaction& transaction, const TapId& id) {
   storage::Writer& store = transaction.store();
   if (id.device.empty()) {
@@ -49,28 +49,18 @@ bool MarkSeen(Transaction& transaction, const TapId& id) {
     store.Put(Key(Table::kTapIds, id.opaque), "");
     return true;
   }
-  const Key key = BlockKey(id);
-  Runs runs = Load<Runs>(store, key).value_or(Runs());
+  const Key key = SequenceKey(id);
+  Runs runs;
+  if (const auto bytes = store.Get(key); bytes && !Decode(*bytes, runs)) ReportDamage(store, key);
   if (!Insert(runs, id.sequence % kBlock)) return false;
-  Encoder encoder = transaction.TakeEncoder();
-  store.Put(key, encoder.Add(runs).bytes());
-  transaction.ReturnEncoder(std::move(encoder));
+  store.Put(key, transaction.Encoded(runs));
   return true;
 }
 
 bool WasSeen(storage::Reader& reader, const TapId& id) {
   if (id.device.empty()) return reader.Get(Key(Table::kTapIds, id.opaque)).has_value();
-  Runs runs = Load<Runs>(reader, BlockKey(id)).value_or(Runs());
+  Runs runs = Load<Runs>(reader, SequenceKey(id)).value_or(Runs());
   return !Insert(runs, id.sequence % kBlock);
-}
-
-void PrefetchSeen(storage::Writer& store, std::span<const Tap> taps) {
-  std::vector<Key> keys;
-  keys.reserve(taps.size());
-  for (const Tap& tap : taps) {
-    if (!tap.id.device.empty()) keys.push_back(BlockKey(tap.id));
-  }
-  store.Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
 }
 
 void ForEachGap(storage::Reader& reader, const std::string& device, const SequenceGap& after,
@@ -81,7 +71,7 @@ void ForEachGap(storage::Reader& reader, const std::string& device, const Sequen
   SequenceGap gap = after;
   gap.first = after.last + 1;
   if (!after.device.empty()) {
-    range.begin = std::max(range.begin, BlockKey({after.device, gap.first, after.epoch}).str());
+    range.begin = std::max(range.begin, SequenceKey({after.device, gap.first, after.epoch}).str());
   }
   reader.Scan(range, [&](string_view key, string_view value) {
     KeyParts parts(key);

@@ -14,8 +14,8 @@ namespace tapledger {
 // Records an identity. False if it was used before.
 bool MarkSeen(Transaction& transaction, const TapId& id);
 bool WasSeen(storage::Reader& reader, const TapId& id);
-// Makes MarkSeen quicker for these taps.
-void PrefetchSeen(storage::Writer& store, std::span<const Tap> taps);
+// Where the number of a tap with a device is kept.
+Key SequenceKey(const TapId& id);
 
 struct SequenceGap {
   std::string device;

@@ -184,7 +184,7 @@ DelayEvidence Timetables::Investigate(Transaction& snapshot, const Trip& trip) {
            std::any_of(day.companies.begin(), day.companies.end(),
                        [&](const std::string& name) { return IsCompanyOf(*op, name); });
   };
-  std::vector<std::string> stations = {trip.from, trip.to};
+  std::vector<std::string> stations = {trip.from.str(), trip.to.str()};
   if (!is_in(trip.check_in) || !is_in(trip.check_out)) {
     return FindExclusion(snapshot, op->id, trip.check_in, trip.check_out, stations);
   }

@@ -8,9 +8,9 @@ namespace tapledger {
 namespace {
 
 // A hash table's order differs between runs, and the same decisions should give the same record.
-template <typename Name, typename Value>
-std::vector<std::pair<Name, Value>> TakeInOrder(absl::flat_hash_map<Name, Value>& table) {
-  std::vector<std::pair<Name, Value>> items(std::make_move_iterator(table.begin()),
+template <typename Group, typename Value>
+std::vector<std::pair<Group, Value>> TakeInOrder(absl::flat_hash_map<Group, Value>& table) {
+  std::vector<std::pair<Group, Value>> items(std::make_move_iterator(table.begin()),
                                             std::make_move_iterator(table.end()));
   table.clear();
   std::sort(items.begin(), items.end(),
@@ -51,7 +51,7 @@ void Transaction::NoteOpening() {
   for (const string_view card : expected_.first(fetched_ahead_))
     keys.emplace_back(Table::kAccounts, card);
   expected_ = expected_.subspan(fetched_ahead_);
-  store_.Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
+  Prefetch(store_, keys);
 }
 
 void Transaction::SetTimer(Instant second, string_view account) {
@@ -65,14 +65,7 @@ void Transaction::NoteDelayCheck(TravelDate date, string_view account) {
 }
 
 void Transaction::Count(const Entry& entry) {
-  if (counting_ == nullptr || entry.book_date != counted_.book_date ||
-      entry.late != counted_.late || entry.operator_id != counted_.operator_id) {
-    counting_ = &totals_[string_view(TotalsKey(entry))];
-    counted_.book_date = entry.book_date;
-    counted_.late = entry.late;
-    counted_.operator_id = entry.operator_id;
-  }
-  counting_->Add(entry);
+  totals_[{entry.book_date.time_since_epoch().count(), entry.operator_id, entry.late}].Add(entry);
 }
 
 void Transaction::Flush() {
@@ -82,8 +75,10 @@ void Transaction::Flush() {
   for (const auto& [days, ids] : TakeInOrder(delay_checks_)) {
     store_.Append(Key(Table::kDelayChecks, Date(Days(days)), position_), ids.bytes());
   }
-  counting_ = nullptr;
-  for (auto& [key, totals] : TakeInOrder(totals_)) {
+  for (auto& [group, totals] : TakeInOrder(totals_)) {
+    const auto& [days, operator_id, late] = group;
+    const Key key =
+        TotalsKey({.operator_id = operator_id, .book_date = Date(Days(days)), .late = late});
     totals.Add(Load<BookTotals>(store_, key).value_or(BookTotals()));
     store_.Put(key, Encode(totals));
   }

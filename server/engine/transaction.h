@@ -52,6 +52,12 @@ class Transaction {
   // Writes what was gathered. Call it before reading timers, delay checks or totals.
   void Flush();
 
+  // Valid until the next call.
+  template <typename T>
+  string_view Encoded(const T& value) {
+    return encoder_.Clear().Add(value).bytes();
+  }
+
   // Buffers that keep their room from one account to the next.
   Encoder TakeEncoder();
   void ReturnEncoder(Encoder&& encoder) { encoders_.push_back(std::move(encoder)); }
@@ -67,11 +73,10 @@ class Transaction {
 
   absl::flat_hash_map<int64_t, Encoder> timers_;
   absl::flat_hash_map<int64_t, Encoder> delay_checks_;
-  absl::flat_hash_map<std::string, BookTotals> totals_;
-  // The totals of the entry before, which the next mostly shares.
-  Entry counted_;
-  BookTotals* counting_ = nullptr;
+  // By date, operator and whether late.
+  absl::flat_hash_map<std::tuple<int64_t, Name, bool>, BookTotals> totals_;
   Instant earliest_timer_ = kForever;
+  Encoder encoder_;
   std::vector<Encoder> encoders_;
 };
 

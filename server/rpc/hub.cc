@@ -120,14 +120,23 @@ absl::Status Hub::AcceptTaps(const Caller& caller, grpc::ByteBuffer& message, Ta
   }
   // Streams stop reading when the queue is full, so only a flood of new ones gets this far.
   if (engine().queued() >= 2 * Engine::kMostQueued) return Overloaded();
-  TL_RETURN_IF_ERROR(FromBuffer(message, batch.request()));
-  TL_RETURN_IF_ERROR(batch.Check(engine().manual_clock()));
-  return throttle_.Spend(caller, batch.request().taps_size());
+  // Parsing into the last message spares making its parts. A bad one may be huge, and is not kept.
+  thread_local v1::StreamTapsRequest request;
+  absl::Status status = FromBuffer(message, request);
+  if (status.ok()) status = batch.Read(request, engine().manual_clock());
+  if (!status.ok() || batch.taps().size() < batch.size()) request = {};
+  TL_RETURN_IF_ERROR(status);
+  traffic_.NoteDevices(batch);
+  return throttle_.Spend(caller, batch.size());
 }
 
-void Hub::Acknowledge(TapBatch& batch) {
+const Proto& Hub::Acknowledge(const TapBatch& batch) {
   traffic_.CountTaps(batch);
-  batch.response().set_position(engine().store().Read().position());
+  thread_local v1::StreamTapsResponse response;
+  response.Clear();
+  batch.Write(response);
+  response.set_position(engine().store().Read().position());
+  return response;
 }
 
 absl::StatusOr<storage::Position> Hub::WantedPosition(const grpc::CallbackServerContext& context) {

@@ -43,8 +43,8 @@ class Hub {
 
   // Reads a message of taps into `batch`, and says whether the engine may have it.
   absl::Status AcceptTaps(const Caller& caller, grpc::ByteBuffer& message, TapBatch& batch);
-  // Counts a batch that is durable, and completes its response.
-  void Acknowledge(TapBatch& batch);
+  // Counts a batch that is durable, and gives its response, which lasts until this thread's next.
+  const Proto& Acknowledge(const TapBatch& batch);
 
   // Calls `check` every few milliseconds, on the hub's own tick, until it returns true.
   void Poll(std::function<bool(const StoreProgress&)> check);

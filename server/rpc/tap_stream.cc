@@ -77,8 +77,9 @@ class TapStream : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuf
         : TapBatch(stream->caller_), stream_(std::move(stream)) {}
 
     void Done(const absl::Status& status) override {
-      if (status.ok()) stream_->hub_.Acknowledge(*this);
-      stream_->Decided(status, {status.ok() ? ToBuffer(response()) : grpc::ByteBuffer(), weight()});
+      grpc::ByteBuffer answer;
+      if (status.ok()) answer = ToBuffer(stream_->hub_.Acknowledge(*this));
+      stream_->Decided(status, {std::move(answer), weight()});
     }
 
    private:

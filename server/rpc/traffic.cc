@@ -4,34 +4,30 @@
 
 namespace tapledger {
 
-void Traffic::CountTaps(TapBatch& batch) {
-  const Clock::time_point now = Clock::now();
-  const auto& taps = batch.request().taps();
-  const auto& results = batch.response().results();
-  latency_.Observe(std::chrono::duration_cast<std::chrono::microseconds>(now - batch.received()),
-                   taps.size());
-
-  // A batch's taps are mostly alike, and gathering runs of them spares an atomic step for each.
-  uint64_t ok = 0;
-  std::chrono::seconds run{};
-  uint64_t run_length = 0;
+void Traffic::NoteDevices(const TapBatch& batch) {
   const std::lock_guard lock(mutex_);
-  for (int i = 0; i < results.size(); ++i) {
-    const v1::Outcome outcome = results[i].outcome();
-    if (outcome != v1::OUTCOME_OK) ++taps_[outcome];
-    if (outcome == v1::OUTCOME_INVALID) continue;
-    if (!taps[i].device_id().empty() && heard_.size() < kMostDevices) {
-      heard_[absl::Hash<std::string>()(taps[i].device_id())] = now;
+  for (const auto& [card, tap] : batch.taps()) {
+    if (!tap.id.device.empty() && heard_.size() < kMostDevices) {
+      heard_[Name::Hash()(tap.id.device)] = batch.received();
     }
-    if (outcome != v1::OUTCOME_OK) continue;
-    ++ok;
-    const auto late =
-        std::max(floor<std::chrono::seconds>(batch.decided() - TimeOf(taps[i].time())), {});
-    if (late != run) lateness_.Observe(std::exchange(run, late), std::exchange(run_length, 0));
-    ++run_length;
   }
-  lateness_.Observe(run, run_length);
-  taps_[v1::OUTCOME_OK] += ok;
+}
+
+void Traffic::CountTaps(const TapBatch& batch) {
+  using std::chrono::microseconds;
+  latency_.Observe(duration_cast<microseconds>(Clock::now() - batch.received()), batch.size());
+  std::vector<microseconds> delays;
+  delays.reserve(batch.size());
+  for (size_t i = 0; i < batch.taps().size(); ++i) {
+    if (const Verdict& verdict = batch.answers()[i].verdict; verdict.ok()) {
+      delays.emplace_back(std::max(batch.taps()[i].tap.delay, {}));
+    } else {
+      ++taps_[static_cast<size_t>(verdict.outcome)];
+    }
+  }
+  lateness_.ObserveAll(delays);
+  taps_[v1::OUTCOME_OK] += delays.size();
+  taps_[v1::OUTCOME_INVALID] += batch.size() - batch.taps().size();
 }
 
 void Traffic::Describe(MetricsText& metrics) {

@@ -17,7 +17,9 @@ class Traffic {
  public:
   using Clock = std::chrono::steady_clock;
 
-  void CountTaps(TapBatch& batch);
+  void NoteDevices(const TapBatch& batch);
+  // Takes no lock, as it runs between two syncs of the journal.
+  void CountTaps(const TapBatch& batch);
   void CountCall(const absl::Status& status) { ++calls_[static_cast<size_t>(status.code())]; }
 
   // Also forgets the devices that have been gone for a week.

@@ -28,8 +28,7 @@ class UnaryCall : public grpc::ServerUnaryReactor {
     explicit Batch(UnaryCall& call) : TapBatch(call.caller_), call_(call) {}
 
     void Done(const absl::Status& status) override {
-      if (status.ok()) call_.hub_.Acknowledge(*this);
-      call_.Answer(status, &response());
+      call_.Answer(status, status.ok() ? &call_.hub_.Acknowledge(*this) : nullptr);
     }
 
    private:

@@ -24,7 +24,7 @@ struct Card {
 // The time for which a loaded product counts.
 struct Holding {
   uint32_t order = 0;
-  std::string product;
+  Name product;
   Instant from;
   Instant until;
   TL_FIELDS(order, product, from, until)
@@ -37,7 +37,7 @@ struct Journey {
   Instant last_check_out;
   TariffUnits units;
   // The product that discounted its last part, if leaving that one's area ends it (rule P3).
-  std::string bound_to;
+  Name bound_to;
   TL_FIELDS(mode, started, last_check_out, units, bound_to)
 };
 
@@ -53,7 +53,7 @@ struct Lane {
 
 // What has been paid towards a cap in the day or week that ends on `last_date`.
 struct CapCount {
-  std::string cap;
+  Name cap;
   TravelDate last_date;
   Cents spent;
   TL_FIELDS(cap, last_date, spent)
@@ -115,7 +115,8 @@ struct Account {
   // The latest time of an accepted tap, and the latest start of a trip with a claim.
   Instant last_tap;
   Instant last_claimed;
-  // When the timer that is set for it goes off.
+  // When something is next to be done, if ever, and when the timer that is set for it goes off.
+  Instant due;
   Instant wakes;
   // The newest page of history, and how many facts it holds.
   uint32_t page = 0;
@@ -139,9 +140,18 @@ struct Account {
   Forgotten forgotten;
   // For a card that replaced another: the account that it pays from. The rest is then unused.
   std::string pays_from;
-  TL_FIELDS(kind, balance, cards, fold, live, holdings, drafts, last_tap, wakes, page, page_facts,
-            taps, entries, opened, travel_since, money_since, orders, bills, bills_settled, claims,
+  TL_FIELDS(last_tap, due, wakes, page, kind, travel_since, money_since, balance, cards, fold, live,
+            holdings, drafts, page_facts, taps, entries, opened, orders, bills, bills_settled, claims,
             last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten)
+};
+
+// An Account's first fields, which often show that the rest need not be read.
+struct AccountStart {
+  Instant last_tap;
+  Instant due;
+  Instant wakes;
+  uint32_t page = 0;
+  TL_FIELDS(last_tap, due, wakes, page)
 };
 
 // Notes in `since` that something of that time is now kept.

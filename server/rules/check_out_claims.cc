@@ -45,7 +45,7 @@ Verdict ApplyCheckOutRules(const Dossier& dossier, std::span<const Claim> claims
   Claim& claim = ruling.claim;
   const CheckOutScheme* scheme = dossier.tariffs.At(claim.start).CheckOutSchemeOf(trip.operator_id);
   if (scheme == nullptr) {
-    return Refuse(Outcome::kNotEligible, "V1", trip.operator_id, " has no such scheme");
+    return Refuse(Outcome::kNotEligible, "V1", trip.operator_id.view(), " has no such scheme");
   }
   PutUnderScheme(dossier, scheme->rules, ruling);
   if (Contains(scheme->excluded_cards, dossier.account.kind)) {
@@ -77,8 +77,8 @@ Verdict CheckMissingStop(const Tariffs& tariffs, const Trip& trip, const std::st
   if (!scheme->country.empty() && station->country != scheme->country) {
     return invalid(StrCat(" is not listed as in ", scheme->country));
   }
-  const std::string& from = IsSet(trip.check_in) ? trip.from : stop;
-  const std::string& to = IsSet(trip.check_in) ? stop : trip.to;
+  const Name from = IsSet(trip.check_in) ? trip.from : Name(stop);
+  const Name to = IsSet(trip.check_in) ? Name(stop) : trip.to;
   if (from == to) return invalid(" is the trip's own");
   if (tariff.UnitsBetween(*tariff.FindOperator(trip.operator_id), from, to)) return {};
   return invalid(" has no distance to the trip's own");
@@ -89,7 +89,7 @@ Ruling JudgeCheckOut(const Dossier& dossier, std::span<const Claim> claims, cons
   Ruling ruling = BeginRuling(dossier, ClaimKind::kCheckOut, channel, trip.start());
   ruling.claim.card = trip.card;
   ruling.claim.trip = trip.id;
-  ruling.claim.operator_id = trip.operator_id;
+  ruling.claim.operator_id = trip.operator_id.str();
   ruling.claim.named_stop = stop;
   ruling.verdict = ApplyCheckOutRules(dossier, claims, trip, ruling);
   return ruling;

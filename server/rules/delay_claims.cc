@@ -76,7 +76,7 @@ Verdict MeasureDelay(const Trip& trip, Claim& claim) {
     return Refuse(Outcome::kWaiting, "D6", "the realised times of that day are not in yet");
   }
   if (evidence.planned.empty()) {
-    return Refuse(Outcome::kNoRoute, "D6", "the timetable has no service of ", trip.operator_id,
+    return Refuse(Outcome::kNoRoute, "D6", "the timetable has no service of ", trip.operator_id.view(),
                   " for this trip; the desk can enter a delay");
   }
   Instant arrived = trip.check_out;
@@ -191,7 +191,7 @@ Ruling JudgeDelay(const Dossier& dossier, std::span<const Claim> claims, const T
   Ruling ruling = BeginDelayRuling(dossier, request, evidence);
   ruling.claim.card = trip.card;
   ruling.claim.trip = trip.id;
-  ruling.claim.operator_id = trip.operator_id;
+  ruling.claim.operator_id = trip.operator_id.str();
   ruling.verdict = ApplyDelayRules(dossier, claims, &trip, ruling);
   return ruling;
 }

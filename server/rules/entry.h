@@ -61,7 +61,7 @@ struct Entry {
   Book credit{};
   // Never negative once posted.
   Cents amount;
-  std::string operator_id;
+  Name operator_id;
   uint32_t trip = 0;
   // The earlier entry that this one reverses or adjusts.
   uint32_t corrects = 0;

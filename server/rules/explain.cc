@@ -11,7 +11,7 @@ void ExplainJourney(const Tariff& tariff, const FarePart& part, Explanation& lin
   if (part.discount > 0) {
     const Product* product = tariff.FindProduct(part.source);
     StrAppend(&line.text, ", ", part.discount, "% off with ",
-              product != nullptr && !product->name.empty() ? product->name : part.source);
+              product != nullptr && !product->name.empty() ? product->name : part.source.str());
     line.rules += ", P1";
   }
   if (part.new_journey == JourneyBreak::kNone) line.rules += ", F1";
@@ -74,14 +74,14 @@ std::vector<Explanation> Explain(const Tariffs& tariffs, const Trip& trip) {
   const Tariff& tariff = tariffs.Numbered(trip.tariff_version);
   const Operator* op = tariff.FindOperator(trip.operator_id);
   std::vector<Explanation> lines;
-  std::string from = trip.from;
+  Name from = trip.from;
   for (const FarePart& part : trip.parts) {
     Explanation line;
     switch (part.kind) {
       case PartKind::kBus:
       case PartKind::kRail: {
         const bool bus = part.kind == PartKind::kBus;
-        const std::string& to = part.split_at.empty() ? trip.to : part.split_at;
+        const Name& to = part.split_at.empty() ? trip.to : part.split_at;
         line.rules = StrCat(bus ? "F2" : "F3", trip.status == TripStatus::kCorrected ? ", V6" : "");
         line.text = StrCat(tariff.PlaceName(op->id, from), " to ", tariff.PlaceName(op->id, to),
                            ": ", bus ? BusText(*op, part) : RailText(tariff, *op, trip, part));
@@ -96,7 +96,7 @@ std::vector<Explanation> Explain(const Tariffs& tariffs, const Trip& trip) {
         line = {{}, "T7", StrCat("the correction fare: ", WhatIsMissing(trip))};
         break;
       case PartKind::kCap:
-        line = {{}, "F5", StrCat("the fare cap ", part.source, " is reached")};
+        line = {{}, "F5", StrCat("the fare cap ", part.source.view(), " is reached")};
         break;
       case PartKind::kClaimLimit:
         line = {{}, "V6", "a claim never costs more than was charged"};

@@ -29,13 +29,13 @@ bool Serves(const Product& product, string_view operator_id) {
 
 // A station, or a stop of a bus line.
 struct Place {
-  const std::string& id;
-  const std::string& zone;
+  string_view id;
+  string_view zone;
 };
 
 // Whether the stretch of `trip` between two places lies in the product's area.
 bool Covers(const Product& product, const Trip& trip, const Place& a, const Place& b) {
-  const auto admits = [](const std::vector<std::string>& list, const std::string& item) {
+  const auto admits = [](const std::vector<std::string>& list, string_view item) {
     return list.empty() || std::binary_search(list.begin(), list.end(), item);
   };
   const auto inside = [&](const Place& place) {
@@ -72,9 +72,8 @@ class Pricer {
       : tariff_(tariff), op_(op), rider_(rider), trip_(trip), journey_(journey) {}
 
   void Rail(TariffUnits units) {
-    const std::string no_zone;
-    const Place from{trip_.from, no_zone};
-    const Place to{trip_.to, no_zone};
+    const Place from{trip_.from};
+    const Place to{trip_.to};
     const JourneyBreak new_journey = Begin(from, to);
     FarePart& part = AddPart(PartKind::kRail, new_journey, Best(from, to, nullptr));
     part.units = units;
@@ -92,6 +91,8 @@ class Pricer {
 
   void Bus(const Ride& ride) {
     const auto place = [&](size_t call) {
+      // Only a product asks where a bus was, and the stops are seldom in the processor's cache.
+      if (rider_.holdings.empty() && journey_.bound_to.empty()) return Place();
       const BusStop& stop = tariff_.network().stops[ride[call].stop];
       return Place{stop.id, stop.zone};
     };
@@ -154,7 +155,7 @@ class Pricer {
     FarePart& part = trip_.parts.emplace_back();
     part.kind = kind;
     part.new_journey = new_journey;
-    journey_.bound_to.clear();
+    journey_.bound_to = {};
     if (benefit == nullptr) return part;
     part.discount = benefit->percent;
     part.source = benefit->product->id;

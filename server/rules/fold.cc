@@ -109,7 +109,7 @@ void Fold::Take(const Reading& tap) {
   if (IsSet(lane.open_until)) GiveUpOn(lane);
   lane.last = tap;
   lane.last.direction = direction;
-  if (direction == Direction::kOut) lane.last.vehicle.clear();
+  if (direction == Direction::kOut) lane.last.vehicle = {};
   if (pairs) return;
 
   const Setting setting = SettingOf(tap);

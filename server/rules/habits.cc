@@ -23,8 +23,8 @@ constexpr double kOtherTripsWeight = 1;
 
 // A trip seen from the end that is known of the incomplete one.
 struct Ends {
-  const std::string& known;
-  const std::string& other;
+  const Name& known;
+  const Name& other;
   Instant time;
 };
 
@@ -44,9 +44,9 @@ bool AtLikeTimes(const Calendar& calendar, Instant a, Instant b) {
 }
 
 // Where the rider checked in next, or else out before: whichever borders on the missing tap.
-std::string NeighbouringStop(std::span<const Trip> history, const Trip& trip) {
+Name NeighbouringStop(std::span<const Trip> history, const Trip& trip) {
   if (trip.status == TripStatus::kOverstay && trip.to != trip.from) return trip.to;
-  std::string stop;
+  Name stop;
   for (const Trip& other : history) {
     if (other.id == trip.id || abs(other.start() - trip.start()) > kNeighbourWithin) continue;
     if (IsSet(trip.check_in) && other.start() > trip.start()) {
@@ -101,7 +101,7 @@ std::vector<Suggestion> SuggestStops(const Tariffs& tariffs, std::span<const Tri
                                      const Trip& trip) {
   const bool forward = IsSet(trip.check_in);
   const Ends known = EndsOf(trip, forward);
-  std::map<std::string, Counts> counts;
+  std::map<Name, Counts> counts;
   Counts all;
   for (const Trip& past : history) {
     // Corrected trips are left out, so that a guess never strengthens itself.
@@ -115,14 +115,14 @@ std::vector<Suggestion> SuggestStops(const Tariffs& tariffs, std::span<const Tri
       ++all.other;
     }
   }
-  const std::string neighbour = NeighbouringStop(history, trip);
+  const Name neighbour = NeighbouringStop(history, trip);
   if (!neighbour.empty()) counts[neighbour];
 
   std::vector<Suggestion> suggestions;
   for (const auto& [stop, count] : counts) {
-    if (!CheckMissingStop(tariffs, trip, stop).ok()) continue;
+    if (!CheckMissingStop(tariffs, trip, stop.str()).ok()) continue;
     const bool agrees = stop == neighbour;
-    suggestions.push_back({stop, Reason(trip, count, all, agrees), count.like,
+    suggestions.push_back({stop.str(), Reason(trip, count, all, agrees), count.like,
                            100 * count.like / std::max(all.like, 1), agrees,
                            (agrees ? kNeighbourWeight : 0) +
                                kLikeTripsWeight * count.like / (all.like + 1) +

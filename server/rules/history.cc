@@ -5,8 +5,8 @@
 namespace tapledger {
 namespace {
 
-// About six trips. Smaller pages make a late tap cheaper, and larger ones the store smaller.
-constexpr uint32_t kFactsPerPage = 40;
+// About four trips. Smaller pages make a late tap cheaper, and larger ones the store smaller.
+constexpr uint32_t kFactsPerPage = 26;
 
 // The last page that `qualifies`, as page zero and all up to some page do. It is mostly a recent
 // one, so the search strides back from the newest before it halves.
@@ -37,6 +37,12 @@ NumberedPage LastPageThat(const Dossier& dossier,
 void TurnPageIfFull(Dossier& dossier) {
   Account& account = dossier.account;
   if (account.page_facts < kFactsPerPage) return;
+  // A page that starts within a trip cannot be folded without the page before it.
+  const auto is_open = [](const Lane& lane) { return IsSet(lane.open_until); };
+  const auto& lanes = account.fold.lanes;
+  if (account.page_facts < 2 * kFactsPerPage && std::any_of(lanes.begin(), lanes.end(), is_open)) {
+    return;
+  }
   ++account.page;
   account.page_facts = 0;
   dossier.Note(PageStart{account.last_tap + Duration(1), account.fold, account.entries});

@@ -78,7 +78,7 @@ uint32_t Owe(Dossier& dossier, Entry&& refund) {
                                .amount = refund.amount,
                                .reason = refund.kind,
                                .document = refund.document,
-                               .operator_id = refund.operator_id,
+                               .operator_id = refund.operator_id.str(),
                                .created = dossier.now});
   return Post(dossier, std::move(refund));
 }

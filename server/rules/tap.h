@@ -16,12 +16,12 @@ enum class Direction : uint8_t { kUnknown, kIn, kOut };
 struct Reading {
   Instant time;
   Direction direction{};
-  std::string operator_id;
-  std::string stop;
+  Name operator_id;
+  Name stop;
   // Counts the account's taps as they arrive, from 1. It names a tap, and orders nothing.
   uint32_t number = 0;
-  std::string line;
-  std::string vehicle;
+  Name line;
+  Name vehicle;
   TravelClass travel_class{};
   // Which of the account's cards.
   uint32_t card = 0;
@@ -30,7 +30,7 @@ struct Reading {
 
 // A device and its count, or else an opaque id (rule T2).
 struct TapId {
-  std::string device;
+  Name device;
   uint64_t sequence = 0;
   uint32_t epoch = 0;
   std::string opaque;

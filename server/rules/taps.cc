@@ -40,7 +40,7 @@ Verdict CheckPlace(const Tariff& tariff, const Reading& tap) {
     if (tariff.FindStation(tap.stop) != nullptr) return {};
     return Quarantine("station ", Quoted(tap.stop), " is unknown");
   }
-  if (tariff.FindLine(op->id, tap.line) == nullptr) {
+  if (tariff.FindLine(tap.operator_id, tap.line) == nullptr) {
     return Quarantine(op->id, " has no line ", Quoted(tap.line));
   }
   if (tariff.FindStop(tap.stop) != nullptr) return {};

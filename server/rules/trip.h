@@ -49,10 +49,10 @@ struct FarePart {
   TariffUnits units;
   int discount = 0;
   // The product that gave the discount, or the cap.
-  std::string source;
+  Name source;
   TariffUnits units_before;
   // The stop where the trip was split, if this part ends there.
-  std::string split_at;
+  Name split_at;
   uint32_t order = 0;
   TL_FIELDS(kind, amount, new_journey, distance, units, discount, source, units_before, split_at,
             order)
@@ -64,18 +64,18 @@ struct Trip {
   // The number of its first tap.
   uint32_t id = 0;
   TripStatus status{};
-  std::string operator_id;
+  Name operator_id;
   // A missing tap has no time. Its stop is empty too, unless a claim has named it.
   Instant check_in;
-  std::string from;
+  Name from;
   uint32_t tariff_version = 0;
   // What an open trip holds of a prepaid balance, or what a corrected one cost before.
   Cents held;
   Instant check_out;
-  std::string to;
+  Name to;
   absl::InlinedVector<FarePart, 1> parts;
-  std::string line;
-  std::string vehicle;
+  Name line;
+  Name vehicle;
   TravelClass travel_class{};
   uint32_t card = 0;
   TL_FIELDS(id, status, operator_id, check_in, from, tariff_version, held, check_out, to, parts,

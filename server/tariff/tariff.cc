@@ -1,19 +1,23 @@
 #include "server/tariff/tariff.h"
 
+#include "common/prefetch.h"
+
 namespace tapledger {
 namespace {
 
 template <typename T>
-absl::flat_hash_map<string_view, uint32_t> IndexBy(const std::vector<T>& items,
+absl::flat_hash_map<Name, uint32_t, Name::Hash> IndexBy(const std::vector<T>& items,
                                                    std::string T::*key) {
-  absl::flat_hash_map<string_view, uint32_t> index;
+  absl::flat_hash_map<Name, uint32_t, Name::Hash> index;
+  // With room to spare, a key is mostly in the slot that is prefetched for it.
+  index.reserve(2 * items.size());
   for (uint32_t i = 0; i < items.size(); ++i) index.emplace(items[i].*key, i);
   return index;
 }
 
 template <typename T>
-const T* LookUp(const absl::flat_hash_map<string_view, uint32_t>& index,
-                const std::vector<T>& items, string_view key) {
+const T* LookUp(const absl::flat_hash_map<Name, uint32_t, Name::Hash>& index,
+                const std::vector<T>& items, const Name& key) {
   const auto found = index.find(key);
   return found == index.end() ? nullptr : &items[found->second];
 }
@@ -50,24 +54,24 @@ absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Deserialize(string_view by
   return Make(std::move(terms), std::move(network));
 }
 
-const Operator* Tariff::FindOperator(string_view id) const {
+const Operator* Tariff::FindOperator(const Name& id) const {
   return LookUp(operators_, terms_.operators, id);
 }
 
-const Product* Tariff::FindProduct(string_view id) const {
+const Product* Tariff::FindProduct(const Name& id) const {
   return LookUp(products_, terms_.products, id);
 }
 
-const Line* Tariff::FindLine(string_view operator_id, string_view id) const {
+const Line* Tariff::FindLine(const Name& operator_id, const Name& id) const {
   const Line* line = LookUp(lines_, network_.lines, id);
   return line != nullptr && line->operator_id == operator_id ? line : nullptr;
 }
 
-const Station* Tariff::FindStation(string_view code) const {
+const Station* Tariff::FindStation(const Name& code) const {
   return LookUp(stations_, network_.stations, code);
 }
 
-const BusStop* Tariff::FindStop(string_view id) const { return LookUp(stops_, network_.stops, id); }
+const BusStop* Tariff::FindStop(const Name& id) const { return LookUp(stops_, network_.stops, id); }
 
 const CheckOutScheme* Tariff::CheckOutSchemeOf(string_view operator_id) const {
   return SchemeOf(terms_.check_out_schemes, operator_id);
@@ -87,24 +91,50 @@ const SchemeRules* Tariff::FindScheme(string_view id) const {
   return nullptr;
 }
 
-std::optional<TariffUnits> Tariff::UnitsBetween(const Operator& op, string_view from,
-                                                string_view to) const {
+std::optional<TariffUnits> Tariff::UnitsBetween(const Operator& op, const Name& from,
+                                                const Name& to) const {
   const auto start = stations_.find(from);
   const auto end = stations_.find(to);
   if (op.mode != Mode::kRail || start == stations_.end() || end == stations_.end()) return {};
   return network_.matrices[op.matrix].Between(start->second, end->second);
 }
 
-Ride Tariff::FindRide(const Operator& op, string_view line, string_view from,
-                      string_view to) const {
-  const Line* found = FindLine(op.id, line);
+Ride Tariff::FindRide(const Operator& op, const Name& line, const Name& from,
+                      const Name& to) const {
+  const Line* found = LookUp(lines_, network_.lines, line);
   const auto start = stops_.find(from);
   const auto end = stops_.find(to);
-  if (found == nullptr || start == stops_.end() || end == stops_.end()) return {};
+  if (found == nullptr || found->operator_id != op.id) return {};
+  if (start == stops_.end() || end == stops_.end()) return {};
   return found->ShortestRide(start->second, end->second);
 }
 
-std::string Tariff::PlaceName(string_view operator_id, string_view id) const {
+void Tariff::Prefetch(std::span<const BusPlace> places) const {
+  for (const BusPlace& place : places) {
+    stops_.prefetch(*place.stop);
+    lines_.prefetch(*place.line);
+  }
+  absl::InlinedVector<const Line*, 64> lines;
+  absl::InlinedVector<const Line*, 64> ridden;
+  for (const BusPlace& place : places) {
+    const Line* line = LookUp(lines_, network_.lines, *place.line);
+    if (line == nullptr) continue;
+    lines.push_back(line);
+    if (place.ends_ride) ridden.push_back(line);
+  }
+  PrefetchAll<sizeof(Line)>(lines);
+  for (const Line* line : ridden) __builtin_prefetch(line->patterns.data());
+  for (const Line* line : ridden) {
+    for (const Pattern& pattern : line->patterns) {
+      constexpr size_t kCallsPerCacheLine = 64 / sizeof(Call);
+      for (size_t i = 0; i < pattern.size(); i += kCallsPerCacheLine) {
+        __builtin_prefetch(&pattern[i]);
+      }
+    }
+  }
+}
+
+std::string Tariff::PlaceName(const Name& operator_id, const Name& id) const {
   const Operator* op = FindOperator(operator_id);
   if (op != nullptr && op->mode == Mode::kBus) {
     const BusStop* stop = FindStop(id);
@@ -112,7 +142,7 @@ std::string Tariff::PlaceName(string_view operator_id, string_view id) const {
   } else if (const Station* station = FindStation(id); station && !station->names.empty()) {
     return station->names.front();
   }
-  return std::string(id);
+  return id.str();
 }
 
 const TariffVersion& Tariffs::Add(Instant from, std::shared_ptr<const Tariff> tariff) {

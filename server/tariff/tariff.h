@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,24 +28,32 @@ class Tariff {
   const Network& network() const { return network_; }
   const Calendar& calendar() const { return calendar_; }
 
-  const Operator* FindOperator(string_view id) const;
-  const Product* FindProduct(string_view id) const;
-  const Line* FindLine(string_view operator_id, string_view id) const;
-  const Station* FindStation(string_view code) const;
-  const BusStop* FindStop(string_view id) const;
+  const Operator* FindOperator(const Name& id) const;
+  const Product* FindProduct(const Name& id) const;
+  const Line* FindLine(const Name& operator_id, const Name& id) const;
+  const Station* FindStation(const Name& code) const;
+  const BusStop* FindStop(const Name& id) const;
   const CheckOutScheme* CheckOutSchemeOf(string_view operator_id) const;
   const DelayScheme* DelaySchemeOf(string_view operator_id) const;
   const SchemeRules* FindScheme(string_view id) const;
 
-  std::optional<TariffUnits> UnitsBetween(const Operator& op, string_view from,
-                                          string_view to) const;
-  Ride FindRide(const Operator& op, string_view line, string_view from, string_view to) const;
+  std::optional<TariffUnits> UnitsBetween(const Operator& op, const Name& from,
+                                          const Name& to) const;
+  Ride FindRide(const Operator& op, const Name& line, const Name& from, const Name& to) const;
+
+  struct BusPlace {
+    const Name* line;
+    const Name* stop;
+    bool ends_ride;
+  };
+  // Brings what pricing will read of these into the processor's cache.
+  void Prefetch(std::span<const BusPlace> places) const;
 
   // The name of a station or stop of that operator, or else its id.
-  std::string PlaceName(string_view operator_id, string_view id) const;
+  std::string PlaceName(const Name& operator_id, const Name& id) const;
 
  private:
-  using Index = absl::flat_hash_map<string_view, uint32_t>;
+  using Index = absl::flat_hash_map<Name, uint32_t, Name::Hash>;
   Tariff(Terms terms, Network network, Calendar calendar);
 
   const Terms terms_;

@@ -109,8 +109,8 @@ class PostgresStore {
            WITH (fillfactor = 70))");
     Run(R"(CREATE TABLE IF NOT EXISTS taps (device text COLLATE "C", sequence bigint, card text COLLATE "C",
            time bigint, place text, amount bigint, PRIMARY KEY (device, sequence)))");
-    Run(R"(INSERT INTO cards SELECT $1 || CASE WHEN n % 10 < 2 THEN 'token-' || lpad(n::text, 10, '0')
-           ELSE '3528' || lpad(n::text, 12, '0') END, 10000, 0 FROM generate_series(0, $2::int - 1) AS n)",
+    Run(R"(INSERT INTO cards SELECT $1 || CASE WHEN n % 10 < 2 THEN 'load-b' ELSE 'load-c' END
+           || lpad(n::text, 10, '0'), 10000, 0 FROM generate_series(0, $2::int - 1) AS n)",
         {{prefix_}, {StrCat(cards)}});
     Run("VACUUM ANALYZE cards");
     // Otherwise it reads all the cards for each thousand taps.

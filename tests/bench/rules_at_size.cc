@@ -179,7 +179,7 @@ void HabitAccuracy() {
     for (size_t i = 0; i < trips.size(); ++i) {
       Trip& trip = trips[i];
       if (random() % 50 != 0) continue;
-      const std::string truth = std::exchange(trip.to, "");
+      const Name truth = std::exchange(trip.to, "");
       trip.check_out = {};
       trip.status = TripStatus::kMissingCheckOut;
       // As the server sees it: ninety days back, and one ahead.

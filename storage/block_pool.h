@@ -1,0 +1,21 @@
+#pragma once
+
+#include <memory>
+
+#include "storage/zeroed_array.h"
+
+namespace tapledger::storage {
+
+// The memory of write buffers. Touching a new page costs a fault and zeroing, which in a virtual
+// machine can take milliseconds. So blocks are used again, and a new one is touched ahead of its
+// use on another thread. For any thread.
+
+using Block = std::unique_ptr<ZeroedArray<char>>;
+
+inline constexpr size_t kBlockBytes = size_t{8} << 20;
+
+// At least so many bytes, of any content.
+Block TakeBlock(size_t bytes);
+void ReturnBlock(Block block);
+
+}  // namespace tapledger::storage
