@@ -2,7 +2,6 @@
 
 #include "absl/strings/str_join.h"
 #include "audit/audit.h"
-#include "common/log.h"
 #include "common/numbers.h"
 #include "server/rules/explain.h"
 

@@ -12,7 +12,7 @@ namespace tapledger {
 
 struct CheckedTrip {
   ChargedTrip charged;
-  // Why it could not be priced; the rest is then empty.
+  // Why it could not be priced, if so.
   std::string skipped;
   // As the tariff prices it: one for each fare that the history allows, the matching one first.
   std::vector<Trip> priced;
@@ -58,7 +58,7 @@ class FareCheck {
   // The states in which the trips so far can have left the card.
   std::vector<FoldState> states_;
   Instant last_tap_;
-  // Whether the journey so far holds a trip that could not be priced, by train and by bus.
+  // Whether the journey so far holds a trip that could not be priced, and if that was a bus.
   bool after_unknown_ = false;
   bool unknown_was_bus_ = false;
 };

@@ -3,13 +3,13 @@
 #include <array>
 
 #include "absl/strings/match.h"
-#include "absl/strings/str_split.h"
 #include "cli/api_comments.h"
 #include "cli/fields.h"
+#include "cli/item_files.h"
 #include "cli/session.h"
 #include "common/check.h"
-#include "common/table_reader.h"
-#include "server/api/validate.h"
+#include "common/errors.h"
+#include "tapledger/v1/card_service.pb.h"
 #include "tapledger/v1/options.pb.h"
 #include "tapledger/v1/tap_service.pb.h"
 
@@ -89,28 +89,17 @@ constexpr std::array kApiCommands = std::to_array<ApiCommand>({
      "--exclusion storm --cause force_majeure --start-time '2024-03-04 06:00' --end-time "
      "'2024-03-04 12:00'",
      "exclusions"},
+    {"exclusions delete", "DeleteExclusion", "--exclusion storm"},
     {"exclusions list", "ListExclusions", ""},
     {"tariff versions", "ListTariffVersions", ""},
     {"books balance", "GetTrialBalance", "--through-date 2024-03-31"},
     {"books settlement", "GetSettlement", "--from-date 2024-03-01 --through-date 2024-03-31"},
     {"books close", "CloseBooks", "--through-date 2024-03-31"},
-    {"changes", "WatchChanges", "--until-now"},
+    {"changes", "WatchChanges", "--from-oldest --until-now"},
     {"deny-list", "WatchDenyList", ""},
     {"backup", "CreateBackup", "--keep 7"},
     {"purge", "Purge", ""},
 });
-
-// The fields that flags can set.
-std::vector<const Field*> FlagFields(const google::protobuf::Descriptor& type) {
-  std::vector<const Field*> fields;
-  for (int i = 0; i < type.field_count(); ++i) {
-    const Field* field = type.field(i);
-    const bool plain =
-        field->message_type() == nullptr || field->message_type() == Timestamp::descriptor();
-    if (plain && !field->name().starts_with("page_")) fields.push_back(field);
-  }
-  return fields;
-}
 
 Flag FlagFor(const Field& field, bool of_item) {
   const bool required = field.options().GetExtension(v1::required) && !of_item;
@@ -129,7 +118,7 @@ absl::Status SetFromFlags(const Arguments& arguments, const Calendar& calendar, 
   for (const Field* field : FlagFields(*message.GetDescriptor())) {
     const std::string name = FlagName(*field);
     for (const std::string& text : arguments.List(name)) {
-      TL_RETURN_IF_ERROR(Within("--" + name, SetField(message, *field, text, calendar)));
+      TL_RETURN_IF_ERROR(Within("--" + name, SetFields(message, *field, text, calendar)));
     }
     if (name == "request-id" && !arguments.Has(name))
       TL_RETURN_IF_ERROR(SetField(message, *field, NewRequestId(), calendar));
@@ -137,51 +126,15 @@ absl::Status SetFromFlags(const Arguments& arguments, const Calendar& calendar, 
   return absl::OkStatus();
 }
 
-// One item for each row of a table whose columns are named as the flags.
-absl::StatusOr<std::vector<std::unique_ptr<Proto>>> ReadItems(const std::string& path,
-                                                              const Field& list,
-                                                              const Calendar& calendar) {
-  const std::vector<const Field*> fields = FlagFields(*list.message_type());
-  const auto spellings = [](const Field* field) {
-    return StrCat(FlagName(*field), "|", field->name());
-  };
-  const std::string first = spellings(fields[0]);
-  TL_ASSIGN_OR_RETURN(TableReader table, TableReader::OpenPath(path, {first}));
-  std::vector<TableReader::Column> columns;
-  columns.reserve(fields.size());
-  // Not by a name such as amount_cents, which would be read as euros.
-  for (const Field* field : fields)
-    columns.push_back(
-        table.Find(ValueName(*field) == "EUROS" ? FlagName(*field) : spellings(field)));
-  for (size_t i = 0; i < table.header().size(); ++i) {
-    const auto is_it = [i](TableReader::Column column) { return column.index == i; };
-    if (table.header()[i].empty() || std::any_of(columns.begin(), columns.end(), is_it)) continue;
-    return Invalid(table.Where(), ": column ", Quoted(table.header()[i]),
-                   " is not one of this command's flags");
-  }
-  std::vector<std::unique_ptr<Proto>> items;
-  while (table.Next()) {
-    Proto& item = *items.emplace_back(NewMessage(list.message_type()));
-    for (size_t i = 0; i < fields.size(); ++i) {
-      const absl::ByAnyChar between(fields[i]->is_repeated() ? ", ;" : "\n");
-      for (const string_view text :
-           absl::StrSplit(table.Id(columns[i]), between, absl::SkipEmpty())) {
-        const absl::Status set = SetField(item, *fields[i], std::string(text), calendar);
-        if (!set.ok()) table.Reject(columns[i], set.message());
-      }
-    }
-    TL_RETURN_IF_ERROR(table.row_status());
-    TL_RETURN_IF_ERROR(Within(table.Where(), Validate(item)));
-  }
-  TL_RETURN_IF_ERROR(table.status());
-  return items;
-}
-
 // Sends the items in as many requests as it takes, and adds the answers to `all`.
 absl::Status CallWithItems(const Session& session, const Arguments& arguments, const Field& list,
                            Proto& request, Proto& all) {
   std::vector<std::unique_ptr<Proto>> items;
   if (arguments.Has("file")) {
+    for (const Field* field : FlagFields(*list.message_type())) {
+      if (arguments.Has(FlagName(*field)))
+        return Invalid("--", FlagName(*field), " cannot go with --file: make it a column");
+    }
     TL_ASSIGN_OR_RETURN(items, ReadItems(arguments.Text("file"), list, session.calendar));
   } else {
     TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.calendar,
@@ -193,11 +146,14 @@ absl::Status CallWithItems(const Session& session, const Arguments& arguments, c
   const std::unique_ptr<Proto> response(all.New());
   for (size_t next = 0; next < items.size();) {
     if (id != nullptr && next > 0) reflection.SetString(&request, id, StrCat(first_id, "+", next));
+    const size_t done = next;
     reflection.ClearField(&request, &list);
     for (const size_t end = std::min<size_t>(next + kMostItems, items.size()); next < end; ++next) {
       reflection.AddAllocatedMessage(&request, &list, items[next].release());
     }
-    TL_RETURN_IF_ERROR(session.client.Call(request, *response));
+    const absl::Status status = session.client.Call(request, *response);
+    TL_RETURN_IF_ERROR(done > 0 ? Within(StrCat("after ", done, " items were done"), status)
+                                : status);
     all.MergeFrom(*response);
   }
   return absl::OkStatus();
@@ -215,23 +171,29 @@ absl::Status RefusalIn(const Proto& message) {
   const Field* one = message.GetDescriptor()->FindFieldByName("result");
   if (one != nullptr && reflection.HasField(message, one))
     TL_RETURN_IF_ERROR(RefusalIn(reflection.GetMessage(message, one)));
-  const Field* many = message.GetDescriptor()->FindFieldByName("results");
-  for (int i = 0; many != nullptr && i < reflection.FieldSize(message, many); ++i) {
-    TL_RETURN_IF_ERROR(RefusalIn(reflection.GetRepeatedMessage(message, many, i)));
+  // A batch's results, or taps that were run again, each with its own.
+  for (const char* name : {"results", "taps"}) {
+    const Field* many = message.GetDescriptor()->FindFieldByName(name);
+    for (int i = 0; many != nullptr && i < reflection.FieldSize(message, many); ++i) {
+      const Proto& item = reflection.GetRepeatedMessage(message, many, i);
+      if (many->name() == "results" || one != nullptr) TL_RETURN_IF_ERROR(RefusalIn(item));
+    }
   }
-  return absl::OkStatus();
+  const auto* cards = dynamic_cast<const v1::BatchGetCardsResponse*>(&message);
+  if (cards == nullptr || cards->unknown_card_ids().empty()) return absl::OkStatus();
+  return NotFound("unknown_card", "not every card has been opened or seen");
 }
 
 absl::Status Follow(const Session& session, const Arguments& arguments, const Proto& request,
                     Proto& response) {
-  // The deny list is for people too, and is whole at its first version.
+  // The deny list is for people too, and is whole at its first cursor.
   const auto* list = dynamic_cast<const v1::WatchDenyListResponse*>(&response);
   absl::Status printed;
   TL_RETURN_IF_ERROR(session.client.Watch(request, response, [&] {
     printed =
         Print(list == nullptr || arguments.Has("json") ? ToJson(response) + "\n"
                                                        : Describe(response, session.calendar));
-    return printed.ok() && (list == nullptr || list->version() == 0 || arguments.Has("follow"));
+    return printed.ok() && (list == nullptr || list->cursor().empty() || arguments.Has("follow"));
   }));
   return printed;
 }
@@ -242,21 +204,16 @@ absl::Status RunApiCommand(const google::protobuf::MethodDescriptor& method, con
   const std::unique_ptr<Proto> all = NewMessage(method.output_type());
   TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.calendar, *request));
   if (method.server_streaming()) return Follow(session, arguments, *request, *all);
-  if (items != nullptr) {
-    TL_RETURN_IF_ERROR(CallWithItems(session, arguments, *items, *request, *all));
-  } else {
-    if (const Field* size = method.input_type()->FindFieldByName("page_size")) {
-      request->GetReflection()->SetInt32(request.get(), size, kMostItems);
-    }
-    const std::unique_ptr<Proto> page(all->New());
-    TL_RETURN_IF_ERROR(session.client.ForEachPage(*request, *page, [&] {
-      all->MergeFrom(*page);
-      return absl::OkStatus();
-    }));
-    if (const Field* token = method.output_type()->FindFieldByName("next_page_token")) {
-      all->GetReflection()->ClearField(all.get(), token);
-    }
+  if (const Field* size = method.input_type()->FindFieldByName("page_size")) {
+    request->GetReflection()->SetInt32(request.get(), size, kMostItems);
   }
+  const Field* id = method.input_type()->FindFieldByName("request_id");
+  const std::string request_id =
+      id != nullptr ? request->GetReflection()->GetString(*request, id) : "";
+  TL_RETURN_IF_ERROR(WithRetryAdvice(items != nullptr
+                                         ? CallWithItems(session, arguments, *items, *request, *all)
+                                         : session.client.CallForAllPages(*request, *all),
+                                     request_id));
   TL_RETURN_IF_ERROR(
       Print(arguments.Has("json") ? ToJson(*all) + "\n" : Describe(*all, session.calendar)));
   return RefusalIn(*all);

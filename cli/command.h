@@ -65,6 +65,7 @@ void AddServeCommands(Commands& commands);
 void AddReplayCommands(Commands& commands);
 void AddLoadCommand(Commands& commands);
 void AddStoreCommands(Commands& commands);
+void AddAuditCommand(Commands& commands);
 void AddTariffCommands(Commands& commands);
 void AddTimetableCommands(Commands& commands);
 void AddExportCommands(Commands& commands);
@@ -76,6 +77,9 @@ int RunCommandLine(const Commands& commands, int argc, char** argv);
 
 // The error of a command whose request the rules refused.
 absl::Status RefusedBecause(string_view reason);
+
+// Whether the error is that no server took a request, or that its answer was lost.
+bool MayHaveBeenDone(const absl::Status& status);
 
 // To standard output, at once.
 absl::Status Print(string_view text);

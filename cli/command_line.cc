@@ -19,7 +19,7 @@ int ExitCodeOf(const absl::Status& status) {
   if (status.ok()) return 0;
   if (absl::IsInvalidArgument(status)) return kUsageError;
   if (ReasonOf(status) == "refused") return 3;
-  if (absl::IsUnavailable(status) && ReasonOf(status) != "unavailable") return 4;
+  if (MayHaveBeenDone(status)) return 4;
   return absl::IsDataLoss(status) ? 5 : 1;
 }
 
@@ -49,7 +49,13 @@ absl::StatusOr<std::map<std::string, std::string>> ReadSettings(const Command& c
         std::none_of(command.flags.begin(), command.flags.end(), is_it)) {
       return Invalid(path, ":", number, ": not a line \"name = value\" with the name of a flag");
     }
-    if (!settings.emplace(name, absl::StripAsciiWhitespace(parts.second)).second) {
+    const string_view value = absl::StripAsciiWhitespace(parts.second);
+    if (absl::StrContains(value, " #") || absl::StrContains(value, "\t#") ||
+        value.find_first_of("\"'") == 0) {
+      return Invalid(path, ":", number,
+                     ": a comment goes on its own line, and a value has no quotes");
+    }
+    if (!settings.emplace(name, value).second) {
       return Invalid(path, ":", number, ": ", name, " is set twice");
     }
   }
@@ -60,8 +66,9 @@ absl::StatusOr<std::map<std::string, std::string>> ReadSettings(const Command& c
 absl::StatusOr<std::vector<std::string>> SettingFor(
     const Flag& flag, const std::map<std::string, std::string>& file) {
   const char* variable = std::getenv(VariableFor(flag).c_str());  // NOLINT(concurrency-mt-unsafe)
-  std::string value =
-      variable != nullptr ? variable : (file.contains(flag.name) ? file.at(flag.name) : "");
+  std::string value = variable != nullptr && *variable != '\0'
+                          ? variable
+                          : (file.contains(flag.name) ? file.at(flag.name) : "");
   if (flag.value.empty() && value == "false") value.clear();
   if (flag.value.empty() && !value.empty() && value != "true")
     return Invalid(flag.name, " is set to true or false");
@@ -76,6 +83,12 @@ absl::StatusOr<Arguments> ArgumentsFor(const Command& command, const CLI::App& p
                   parsed.get_option(positional ? flag.name : "--" + flag.name)->results());
     if (flag.value.empty() && arguments.Has(flag.name) && arguments.Text(flag.name) != "true") {
       return Invalid("--", flag.name, " takes no value");
+    }
+    // As from a shell variable that is not set. It must not stand for the default.
+    const bool names_place =
+        flag.value == "DIR" || flag.value == "FILE" || flag.value == "CSV" || flag.value == "URL";
+    if (names_place && arguments.Has(flag.name) && arguments.Text(flag.name).empty()) {
+      return Invalid(positional ? "the " : "--", flag.name, " is empty");
     }
   }
   TL_ASSIGN_OR_RETURN(const auto file, ReadSettings(command, arguments.Text("config")));
@@ -112,6 +125,13 @@ void AddFlag(CLI::App& app, const Flag& flag) {
 }
 
 }  // namespace
+
+bool MayHaveBeenDone(const absl::Status& status) {
+  // Without a reason of its own, the error is a local file's.
+  return absl::IsCancelled(status) || ReasonOf(status) == "overloaded" ||
+         ReasonOf(status) == "rate_limited" ||
+         (absl::IsUnavailable(status) && ReasonOf(status) != "unavailable");
+}
 
 int RunCommandLine(const Commands& commands, int argc, char** argv) {
   CLI::App app(

@@ -94,7 +94,7 @@ class EventReader {
  private:
   TableReader::Column Column(string_view name) {
     const auto [found, added] = columns_.try_emplace(std::string(name));
-    if (added) found->second = table_.Find(name);
+    if (added) found->second = table_.Find(name == "seq" ? "seq|sequence" : name);
     return found->second;
   }
 

@@ -164,8 +164,11 @@ std::string ValueName(const Field& field) {
   if (field.type() == Field::TYPE_STRING) return "TEXT";
   if (field.enum_type() == nullptr) return "N";
   std::vector<std::string> names;
-  for (int i = 1; i < field.enum_type()->value_count(); ++i)
-    names.push_back(ShortName(field.enum_type(), i));
+  for (int i = 1; i < field.enum_type()->value_count(); ++i) {
+    // Only the server files a claim unasked.
+    if (ShortName(field.enum_type(), i) != "unasked")
+      names.push_back(ShortName(field.enum_type(), i));
+  }
   return absl::StrJoin(names, "|");
 }
 
@@ -209,6 +212,27 @@ std::string ToJson(const Proto& message) {
   std::string json;
   TL_CHECK(google::protobuf::util::MessageToJsonString(message, &json, options).ok());
   return json;
+}
+
+std::vector<const Field*> FlagFields(const google::protobuf::Descriptor& type) {
+  std::vector<const Field*> fields;
+  for (int i = 0; i < type.field_count(); ++i) {
+    const Field* field = type.field(i);
+    const bool plain =
+        field->message_type() == nullptr || field->message_type() == Timestamp::descriptor();
+    if (plain && !field->name().starts_with("page_")) fields.push_back(field);
+  }
+  return fields;
+}
+
+absl::Status SetFields(Proto& message, const Field& field, const std::string& text,
+                       const Calendar& calendar) {
+  if (!field.is_repeated() || field.name() == "card_ids")
+    return SetField(message, field, text, calendar);
+  for (const string_view item : absl::StrSplit(text, absl::ByAnyChar(", ;\n"), absl::SkipEmpty())) {
+    TL_RETURN_IF_ERROR(SetField(message, field, std::string(item), calendar));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace tapledger

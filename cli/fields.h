@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "common/status.h"
 #include "proto/wire.h"
@@ -25,5 +26,12 @@ std::string Describe(const Proto& message, const Calendar& calendar);
 
 // In protobuf's JSON, with the fields' own names, on one line.
 std::string ToJson(const Proto& message);
+
+// The fields that flags can set.
+std::vector<const Field*> FlagFields(const google::protobuf::Descriptor& type);
+
+// Like SetField; but the text for a list may hold several items, unless they are card ids.
+absl::Status SetFields(Proto& message, const Field& field, const std::string& text,
+                       const Calendar& calendar);
 
 }  // namespace tapledger

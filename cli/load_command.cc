@@ -26,7 +26,8 @@ absl::StatusOr<LoadPlan> ReadPlan(const Arguments& arguments) {
   return plan;
 }
 
-absl::Status Load(const Session& session, const Arguments& arguments) {
+absl::Status SendLoad(const Arguments& arguments) {
+  TL_ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
   TL_ASSIGN_OR_RETURN(const LoadPlan plan, ReadPlan(arguments));
   TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff,
                       LoadTariff(arguments.Text("tariff")));
@@ -44,26 +45,30 @@ absl::Status Load(const Session& session, const Arguments& arguments) {
 
 void AddLoadCommand(Commands& commands) {
   const LoadPlan plan;
-  commands.push_back(Remote(
+  commands.push_back(
       {"load",
        "Sends generated travel, reports throughput and latency, and checks that it is all there.",
-       "--cards 10000 --taps 100000",
-       {{"cards", "N", "How many riders. Their cards stay in the store: use a trial server.",
-         Flag::kRequired},
-        {"taps", "N", "How many taps in all.", Flag::kRequired},
-        TariffFlag(),
-        {"seed", "N", "The same seed gives the same travel.", 0, StrCat(plan.seed)},
-        {"validators", "N", "How many streams.", 0, StrCat(plan.validators)},
-        {"batch", "N", StrCat("Taps in a message. Default: ", plan.batch, ", or 1 with --rate.")},
-        {"in-flight", "N", "In a closed loop, the messages that each stream keeps unanswered.", 0,
-         StrCat(plan.in_flight)},
-        {"rate", "N", "An open loop: taps a second, with latency counted from when each was due."},
-        {"queries", "N", "Balance queries a second, beside the taps."},
-        {"depot", "", "Time an upload of taps that are all a day late, behind newer ones."},
-        {"no-check", "", "Do not check the cards afterwards."},
-        {"html", "FILE", "Also write a page with plots."},
-        JsonFlag()}},
-      Load));
+       "--server 127.0.0.1:7464 --cards 10000 --taps 100000",
+       WithTrialServerFlags(
+           {{"cards", "N", "How many riders.", Flag::kRequired},
+            {"taps", "N", "How many taps in all.", Flag::kRequired},
+            TariffFlag(),
+            {"seed", "N", "The same seed gives the same travel.", 0, StrCat(plan.seed)},
+            {"validators", "N", "How many streams.", 0, StrCat(plan.validators)},
+            {"batch", "N",
+             StrCat("Taps in a message. Default: ", plan.batch, ", or 1 with --rate.")},
+            {"in-flight", "N", "In a closed loop, the messages that each stream keeps unanswered.",
+             0, StrCat(plan.in_flight)},
+            {"rate", "N",
+             "An open loop: taps a second, with latency counted from when each was due."},
+            {"queries", "N", "Balance queries a second, beside the taps."},
+            {"depot", "", "Time an upload of taps that are all a day late, behind newer ones."},
+            {"no-check", "", "Do not check the cards afterwards."},
+            {"html", "FILE", "Also write a page with plots."},
+            JsonFlag()},
+           {"server", "HOST:PORT",
+            "A trial server: the invented cards and money stay in its store.", Flag::kRequired}),
+       SendLoad});
 }
 
 }  // namespace tapledger

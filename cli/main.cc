@@ -4,7 +4,8 @@
 #include "cli/command.h"
 
 // For jemalloc. Cards are met at random, and in huge pages that costs far fewer TLB misses.
-extern "C" const char* const malloc_conf = "thp:always,narenas:4,dirty_decay_ms:60000,oversize_threshold:0";
+extern "C" const char* const malloc_conf =
+    "thp:always,narenas:4,dirty_decay_ms:60000,oversize_threshold:0";
 
 int main(int argc, char** argv) {
   // Debian's Abseil has this on even in a release build, where it is slow, and aborts inside gRPC.
@@ -14,9 +15,9 @@ int main(int argc, char** argv) {
 
   using namespace tapledger;  // NOLINT(google-build-using-namespace)
   Commands commands;
-  for (const auto add :
-       {AddServeCommands, AddReplayCommands, AddLoadCommand, AddExportCommands, AddTariffCommands,
-        AddApiCommands, AddTimetableCommands, AddStoreCommands, AddCertificateCommand}) {
+  for (const auto add : {AddServeCommands, AddReplayCommands, AddLoadCommand, AddExportCommands,
+                         AddAuditCommand, AddTariffCommands, AddApiCommands, AddTimetableCommands,
+                         AddStoreCommands, AddCertificateCommand}) {
     add(commands);
   }
   return RunCommandLine(commands, argc, argv);

@@ -1,8 +1,8 @@
 #include "cli/replayer.h"
 
-#include "client/tap_sender.h"
 #include "common/errors.h"
 #include "common/progress.h"
+#include "tapledger/tap_sender.h"
 #include "tapledger/v1/admin_service.pb.h"
 #include "tapledger/v1/product_service.pb.h"
 #include "tapledger/v1/refund_service.pb.h"
@@ -123,7 +123,7 @@ class Replayer {
           &request, request.GetDescriptor()->FindFieldByName("order_number"), number);
     }
     const std::unique_ptr<Proto> response =
-        NewMessage(MethodOf(request.GetDescriptor()).output_type());
+        NewMessage(MethodOf(request.GetDescriptor())->output_type());
     const absl::Status status = session_.client.Call(request, *response);
     EventResult& result = results_[event.row - 1];
     if (status.ok()) {

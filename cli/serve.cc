@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <filesystem>
 #include <future>
 
 #include "cli/session.h"
@@ -66,22 +67,33 @@ absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
                       arguments.Number("client-streams", 1, 10'000'000));
   TL_ASSIGN_OR_RETURN(settings.limits.rate_per_client,
                       arguments.Number("client-rate", 1, 1'000'000'000));
-  TL_ASSIGN_OR_RETURN(engine.first_tariff, LoadTariff(arguments.Text("tariff")));
+  const absl::StatusOr<std::shared_ptr<const Tariff>> tariff = LoadTariff(arguments.Text("tariff"));
+  // A store has its own versions, and must start while somebody is editing the next.
+  std::error_code ignored;
+  if (!tariff.ok() && !std::filesystem::exists(engine.store.folder + "/FORMAT", ignored))
+    return tariff.status();
+  if (!tariff.ok())
+    Log(Level::kWarning, "--tariff cannot be read", {{"error", Message(tariff.status())}});
+  engine.first_tariff = tariff.value_or(nullptr);
   return settings;
 }
 
-// A restart must never reprice anything by itself.
-void WarnOfOtherTariff(Engine& engine, const Tariff& given) {
-  const std::string serialized = given.Serialize();
+// A restart must never reprice anything by itself, so `given` is only for a new store.
+void WarnAboutTariffs(Engine& engine, const Tariff* given) {
+  const std::string serialized = given != nullptr ? given->Serialize() : "";
+  const std::string example = LoadTariff("").value()->Serialize();
   engine
       .Read([&](Transaction& snapshot) {
         const auto is_it = [&](const TariffVersion& version) {
           return version.tariff->Serialize() == serialized;
         };
         const auto& versions = snapshot.tariffs().versions();
-        if (std::none_of(versions.begin(), versions.end(), is_it)) {
+        if (given != nullptr && std::none_of(versions.begin(), versions.end(), is_it)) {
           Log(Level::kWarning, "--tariff is not used, as the store has its own versions",
               {{"remedy", "add this one with `tapledger tariff publish`"}});
+        }
+        if (snapshot.tariffs().At(snapshot.now()).Serialize() == example) {
+          Log(Level::kWarning, "the example tariff is in force, and its prices are invented");
         }
         return absl::OkStatus();
       })
@@ -105,7 +117,8 @@ absl::Status Serve(const Arguments& arguments) {
   };
   TL_ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(settings));
   Engine& engine = server->backend().engine();
-  if (arguments.Has("tariff")) WarnOfOtherTariff(engine, *settings.backend.engine.first_tariff);
+  WarnAboutTariffs(engine,
+                   arguments.Has("tariff") ? settings.backend.engine.first_tariff.get() : nullptr);
   Log(Level::kInfo, "serving",
       {{"address", server->address()},
        {"monitor", server->monitor_address()},

@@ -1,6 +1,9 @@
 #include "cli/session.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_split.h"
+#include "common/errors.h"
 #include "tapledger/v1/admin_service.pb.h"
 
 namespace tapledger {
@@ -26,6 +29,20 @@ absl::StatusOr<Session> Session::Open(const ClientOptions& options) {
                       client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
   TL_ASSIGN_OR_RETURN(const Calendar calendar, Calendar::Make(status.time_zone(), {}));
   return Session{std::move(client), calendar, status.manual_clock()};
+}
+
+std::vector<Flag> WithTrialServerFlags(std::vector<Flag> flags, const Flag& server) {
+  flags = WithServerFlags(std::move(flags));
+  std::replace_if(
+      flags.begin(), flags.end(), [&](const Flag& it) { return it.name == server.name; }, server);
+  return flags;
+}
+
+absl::Status WithRetryAdvice(const absl::Status& status, const std::string& request_id) {
+  if (!MayHaveBeenDone(status) || request_id.empty()) return status;
+  return Failure(status.code(), ReasonOf(status),
+                 StrCat(status.message(), "\nIt may have been done. Repeat it with --request-id ",
+                        request_id));
 }
 
 Command Remote(Command command, std::function<absl::Status(const Session&, const Arguments&)> run) {

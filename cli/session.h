@@ -3,7 +3,8 @@
 #include <vector>
 
 #include "cli/command.h"
-#include "client/client.h"
+#include "proto/wire.h"
+#include "tapledger/client.h"
 
 namespace tapledger {
 
@@ -11,6 +12,13 @@ inline constexpr const char* kDefaultAddress = "127.0.0.1:7464";
 
 // `flags`, and those that say how to reach a server.
 std::vector<Flag> WithServerFlags(std::vector<Flag> flags);
+
+// The same with this `server` flag, which has no default and no variable: a trial must not land on
+// a real server.
+std::vector<Flag> WithTrialServerFlags(std::vector<Flag> flags, const Flag& server);
+
+// Adds how to repeat the request safely, if it may have been done.
+absl::Status WithRetryAdvice(const absl::Status& status, const std::string& request_id);
 
 // A server that has answered.
 struct Session {

@@ -3,7 +3,6 @@
 #include <thread>
 
 #include "absl/strings/str_format.h"
-#include "audit/audit.h"
 #include "cli/fields.h"
 #include "cli/session.h"
 #include "common/numbers.h"
@@ -82,7 +81,8 @@ absl::Status Publish(const Session& session, const Arguments& arguments) {
     return Invalid("the folder is over ", kMostMessageBytes >> 20,
                    " MiB: zip its GTFS feed, and keep one trip of each pattern");
   }
-  TL_ASSIGN_OR_RETURN(const auto response, session.client.Call<v1::PublishTariffResponse>(request));
+  v1::PublishTariffResponse response;
+  TL_RETURN_IF_ERROR(WithRetryAdvice(session.client.Call(request, response), request.request_id()));
   TL_RETURN_IF_ERROR(AwaitRepricing(session.client));
   if (arguments.Has("json")) return Print(ToJson(response) + "\n");
   if (!response.dry_run())
@@ -95,35 +95,9 @@ absl::Status Publish(const Session& session, const Arguments& arguments) {
       FormatEuros(Cents(response.refunded_cents()))));
 }
 
-absl::Status AuditHistory(const Arguments& arguments) {
-  TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff,
-                      LoadTariff(arguments.Text("tariff")));
-  AuditOptions options{arguments.Text("file"), arguments.Text("operator"),
-                       arguments.Text("services")};
-  TL_ASSIGN_OR_RETURN(options.today, arguments.Day("today"));
-  if (!IsSet(options.today)) options.today = tariff->calendar().DateOf(WallClock());
-  TL_ASSIGN_OR_RETURN(const Audit audit, RunAudit(tariff, options));
-  if (!arguments.Has("tariff"))
-    std::cerr << "The example tariff's prices are invented: give the real ones with --tariff.\n";
-  return Print(arguments.Has("json") ? AuditJson(tariff->calendar(), audit)
-                                     : AuditText(tariff, audit));
-}
-
 }  // namespace
 
 void AddTariffCommands(Commands& commands) {
-  commands.push_back(
-      {"audit",
-       "Prices a rider's own travel history again, and finds what they can still claim.",
-       "export.csv --tariff national",
-       {{"file", "CSV", "An export of OV-chipkaart or Mijn NS.",
-         Flag::kPositional | Flag::kRequired},
-        TariffFlag(),
-        {"operator", "ID", "Whose trains; by default the tariff's first rail operator."},
-        {"services", "CSV", "Realised train times, to find delay refunds too."},
-        {"today", "DATE", "The day on which to judge the deadlines."},
-        JsonFlag()},
-       AuditHistory});
   commands.push_back({"tariff check",
                       "Names the file, line and cause of every mistake in a tariff.",
                       "my-tariff",

@@ -101,13 +101,10 @@ string_view ActionOf(v1::EntryKind kind) {
 }  // namespace
 
 std::string TidesHeader() {
-  return "transaction_id,service_date,event_timestamp,location_ping_id,amount,currency_type,fare_"
-         "action,"
-         "trip_id_performed,trip_id_scheduled,pattern_id,trip_stop_sequence,scheduled_stop_"
-         "sequence,"
-         "vehicle_id,device_id,fare_id,stop_id,num_riders,fare_media_id,rider_category,fare_"
-         "product,"
-         "fare_period,fare_capped,token_id,balance\n";
+  return "transaction_id,service_date,event_timestamp,location_ping_id,amount,currency_type,"
+         "fare_action,trip_id_performed,trip_id_scheduled,pattern_id,trip_stop_sequence,"
+         "scheduled_stop_sequence,vehicle_id,device_id,fare_id,stop_id,num_riders,fare_media_id,"
+         "rider_category,fare_product,fare_period,fare_capped,token_id,balance\n";
 }
 
 std::string TidesRows(const v1::Activity& activity, const std::string& from,

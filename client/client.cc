@@ -1,4 +1,4 @@
-#include "client/client.h"
+#include "tapledger/client.h"
 
 #include <optional>
 #include <random>
@@ -33,17 +33,25 @@ class Waiter {
 
 // Makes `request` go on after the watch message `response`.
 void ResumeAfter(const Proto& response, Proto& request) {
-  const auto* from = response.GetDescriptor();
-  const auto* to = request.GetDescriptor();
-  if (const auto* cursor = from->FindFieldByName("cursor")) {
-    request.GetReflection()->SetString(&request, to->FindFieldByName("cursor"),
-                                       response.GetReflection()->GetString(response, cursor));
-    request.GetReflection()->SetBool(&request, to->FindFieldByName("from_now"), false);
-  } else {
-    request.GetReflection()->SetUInt64(
-        &request, to->FindFieldByName("version"),
-        response.GetReflection()->GetUInt64(response, from->FindFieldByName("version")));
+  const auto* fields = request.GetDescriptor();
+  request.GetReflection()->SetString(
+      &request, fields->FindFieldByName("cursor"),
+      response.GetReflection()->GetString(response,
+                                          response.GetDescriptor()->FindFieldByName("cursor")));
+  for (const char* start : {"from_now", "from_oldest"}) {
+    if (const auto* field = fields->FindFieldByName(start))
+      request.GetReflection()->ClearField(&request, field);
   }
+}
+
+absl::StatusOr<std::string> PathFor(const Proto& request, const Proto& response, bool watch) {
+  const google::protobuf::MethodDescriptor* method = MethodOf(request.GetDescriptor());
+  if (method == nullptr || method->client_streaming() || method->server_streaming() != watch ||
+      method->output_type() != response.GetDescriptor()) {
+    return Invalid("no ", watch ? "watch" : "unary", " method takes a ", request.GetTypeName(),
+                   " and gives a ", response.GetTypeName());
+  }
+  return PathOf(*method);
 }
 
 std::unique_ptr<Proto> CopyOf(const Proto& message) {
@@ -60,17 +68,16 @@ absl::StatusOr<Client> Client::Connect(ClientOptions options) {
 }
 
 absl::Status Client::Call(const Proto& request, Proto& response) const {
-  const google::protobuf::MethodDescriptor& method = MethodOf(request.GetDescriptor());
-  if (method.server_streaming() || method.output_type() != response.GetDescriptor()) {
-    return Invalid(method.name(), " is not a unary method that gives a ", response.GetTypeName());
-  }
-  const std::string path = PathOf(method);
+  TL_ASSIGN_OR_RETURN(const std::string path, PathFor(request, response, /*watch=*/false));
   const grpc::ByteBuffer message = ToBuffer(request);
-  for (const auto since = Endpoints::Clock::now();; endpoints_->Pause()) {
+  for (std::optional<Endpoints::Clock::time_point> since;; endpoints_->Pause()) {
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;
     context.AddMetadata(kPositionKey, StrCat(endpoints_->position()));
+    if (const auto deadline = endpoints_->options().deadline; deadline.count() > 0) {
+      context.set_deadline(std::chrono::system_clock::now() + deadline);
+    }
     const auto call =
         endpoints_->stub(index).PrepareUnaryCall(&context, path, message, waiter.queue());
     grpc::ByteBuffer answer;
@@ -80,7 +87,8 @@ absl::Status Client::Call(const Proto& request, Proto& response) const {
     waiter.Wait();
     absl::Status status = endpoints_->Conclude(index, ending, context);
     if (status.ok()) return FromBuffer(answer, response);
-    if (!endpoints_->ShouldRetry(status, since)) return status;
+    if (!since) since = Endpoints::Clock::now();
+    if (!endpoints_->ShouldRetry(status, *since)) return status;
   }
 }
 
@@ -99,9 +107,22 @@ absl::Status Client::ForEachPage(const Proto& request, Proto& response,
   }
 }
 
+absl::Status Client::CallForAllPages(const Proto& request, Proto& all) const {
+  all.Clear();
+  const std::unique_ptr<Proto> page(all.New());
+  TL_RETURN_IF_ERROR(ForEachPage(request, *page, [&] {
+    all.MergeFrom(*page);
+    return absl::OkStatus();
+  }));
+  if (const auto* token = all.GetDescriptor()->FindFieldByName("next_page_token")) {
+    all.GetReflection()->ClearField(&all, token);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Client::Watch(const Proto& request, Proto& response,
                            absl::FunctionRef<bool()> visit) const {
-  const std::string path = PathOf(MethodOf(request.GetDescriptor()));
+  TL_ASSIGN_OR_RETURN(const std::string path, PathFor(request, response, /*watch=*/true));
   const std::unique_ptr<Proto> resumed = CopyOf(request);
   for (auto since = Endpoints::Clock::now();; endpoints_->Pause()) {
     const size_t index = endpoints_->current();
@@ -123,7 +144,7 @@ absl::Status Client::Watch(const Proto& request, Proto& response,
       if (const absl::Status parsed = FromBuffer(message, response); !parsed.ok() || !visit())
         left = parsed;
       ResumeAfter(response, *resumed);
-      endpoints_->Saw(0);
+      endpoints_->NoteReached();
     }
     if (left) context.TryCancel();
     const bool got_through = response.ByteSizeLong() > 0;

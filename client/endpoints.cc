@@ -96,7 +96,7 @@ bool Endpoints::ShouldRetry(const absl::Status& status, Clock::time_point since)
   // A server that is shutting down cancels what it has not finished.
   const bool passing = absl::IsUnavailable(status) || absl::IsCancelled(status) ||
                        reason == "overloaded" || reason == "rate_limited" ||
-                       (several && reason == "cursor_ahead");
+                       reason == "too_many_streams" || (several && reason == "cursor_ahead");
   // One address at which nothing has ever answered is more likely wrong than restarting.
   const auto patience = reached_ || several
                             ? options_.patience

@@ -8,8 +8,8 @@
 #include <memory>
 #include <vector>
 
-#include "client/client.h"
 #include "proto/grpc_wire.h"
+#include "tapledger/client.h"
 
 namespace tapledger {
 
@@ -21,6 +21,7 @@ class Endpoints {
 
   static absl::StatusOr<std::shared_ptr<Endpoints>> Make(ClientOptions options);
 
+  const ClientOptions& options() const { return options_; }
   size_t current() const { return current_; }
   grpc::GenericStub& stub(size_t index) { return stubs_[index]; }
 
@@ -35,6 +36,7 @@ class Endpoints {
   // The latest position that any answer has had.
   uint64_t position() const { return position_; }
   void Saw(uint64_t position);
+  void NoteReached() { reached_ = true; }
 
  private:
   explicit Endpoints(ClientOptions options) : options_(std::move(options)) {}

@@ -1,4 +1,4 @@
-#include "client/tap_sender.h"
+#include "tapledger/tap_sender.h"
 
 #include <grpcpp/alarm.h>
 
@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "client/endpoints.h"
+#include "common/errors.h"
 #include "common/worker_pool.h"
 
 namespace tapledger {
@@ -139,10 +140,18 @@ class TapSender::Lines {
       line.state = State::kClosed;
     } else if (step == Step::kFinish) {
       failure = endpoints_->Conclude(line.endpoint, line.ending, *line.context);
-      if (failure.ok()) failure = absl::UnavailableError("the server ended the stream");
+      if (failure.ok())
+        failure =
+            Failure(absl::StatusCode::kUnavailable, "stopping", "the server ended the stream");
       line.call.reset();
       line.context.reset();
       line.state = State::kClosed;
+      if (absl::IsInvalidArgument(failure) && !line.batches.empty() && !closing_) {
+        // All before it were answered, and those behind it are not to blame.
+        answered.push_back(std::move(line.batches.front()));
+        line.batches.pop_front();
+        return answered;
+      }
       if (closing_ || !endpoints_->ShouldRetry(failure, line.waiting_since))
         return std::exchange(line.batches, {});
       line.state = State::kPausing;
@@ -165,7 +174,7 @@ class TapSender::Lines {
   }
 
   const std::shared_ptr<Endpoints> endpoints_;
-  const std::string path_ = PathOf(MethodOf(v1::StreamTapsRequest::descriptor()));
+  const std::string path_ = PathOf(*MethodOf(v1::StreamTapsRequest::descriptor()));
   grpc::CompletionQueue queue_;
 
   std::mutex mutex_;

@@ -10,26 +10,20 @@ install(DIRECTORY proto/tapledger DESTINATION ${share}/proto)
 install(DIRECTORY tariffs deploy/monitoring DESTINATION ${share})
 install(FILES deploy/systemd/tapledger.conf DESTINATION ${share})
 install(FILES deploy/systemd/tapledger.service DESTINATION lib/systemd/system)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md bazel-free-build.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
-set(include ${CMAKE_INSTALL_INCLUDEDIR}/tapledger)
 set(config ${CMAKE_INSTALL_LIBDIR}/cmake/tapledger)
 foreach(name client wire messages common)
   set_target_properties(tapledger_${name} PROPERTIES EXPORT_NAME ${name})
-  install(TARGETS tapledger_${name} EXPORT tapledger INCLUDES DESTINATION ${include})
+  install(TARGETS tapledger_${name} EXPORT tapledger INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endforeach()
-foreach(header client/client.h client/tap_sender.h common/calendar.h common/errors.h
-               common/status.h common/text.h proto/wire.h)
-  cmake_path(GET header PARENT_PATH folder)
-  install(FILES ${header} DESTINATION ${include}/${folder})
-endforeach()
-install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/tapledger DESTINATION ${include}
-        FILES_MATCHING PATTERN "*.pb.h")
+install(DIRECTORY client/tapledger ${PROJECT_BINARY_DIR}/proto/tapledger TYPE INCLUDE
+        FILES_MATCHING PATTERN "*.h")
 install(EXPORT tapledger NAMESPACE tapledger:: DESTINATION ${config} FILE targets.cmake)
-write_basic_package_version_file(tapledgerConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(tapledgerConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/tapledgerConfig.cmake cmake/client_dependencies.cmake
               ${PROJECT_BINARY_DIR}/tapledgerConfigVersion.cmake DESTINATION ${config})
 

@@ -8,6 +8,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
+#include "common/errors.h"
 
 namespace tapledger {
 namespace {
@@ -160,8 +161,9 @@ Instant Calendar::At(LocalTime local) const {
 absl::StatusOr<Instant> Calendar::Exactly(LocalTime local) const {
   const absl::TimeZone::TimeInfo info = zone_.At(ToCivil(local));
   if (info.kind == absl::TimeZone::TimeInfo::REPEATED) {
-    return Invalid("this local time comes twice, as the clocks go back: write ",
-                   Rfc3339(FromAbsl(info.pre)), " or ", Rfc3339(FromAbsl(info.post)));
+    return Failure(absl::StatusCode::kInvalidArgument, kComesTwice,
+                   StrCat("this local time comes twice, as the clocks go back: write ",
+                          Rfc3339(FromAbsl(info.pre)), " or ", Rfc3339(FromAbsl(info.post))));
   }
   if (info.kind == absl::TimeZone::TimeInfo::SKIPPED) {
     return Invalid("this local time does not exist, as the clocks go forward");

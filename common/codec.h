@@ -2,7 +2,8 @@
 //
 // A record is a struct that lists its fields with TL_FIELDS. It is written as a varint with one bit
 // for each field that is not zero or empty, and then those fields in order: numbers as varints,
-// true as its bit alone, strings and lists behind their length, times and Names by what went before (see Context). So:
+// true as its bit alone, strings and lists behind their length, times and Names by what went before
+// (see Context). So:
 //   - a stored field must start as zero or empty;
 //   - a new field goes last, and reads as zero from older data;
 //   - no field is ever removed, moved or given another type.
@@ -86,8 +87,10 @@ bool IsZero(const T& value) {
 }
 
 // What has gone before in one value, or in values that are read together. They repeat themselves:
-//   - a time is written as its step from the last, doubled: in seconds, or plus one in milliseconds;
-//   - a short Name is kept in a place that its bytes pick, and if it is there already, only the place
+//   - a time is written as its step from the last, doubled: in seconds, or plus one in
+//   milliseconds;
+//   - a short Name is kept in a place that its bytes pick, and if it is there already, only the
+//   place
 //     is written. Any other is written as kPlaces plus its size, and its bytes.
 struct Context {
   static constexpr size_t kPlaces = 16;
@@ -173,7 +176,9 @@ class Encoder {
     static_assert(sizeof...(kBit) < 64);
     const uint64_t present = ((uint64_t{!codec::IsZero(std::get<kBit>(fields))} << kBit) | ...);
     out = PutVarint(Room(out, (sizeof...(kBit) + 1) * kFieldRoom), present);
-    ((out = present >> kBit & 1 ? PutField(out, std::get<kBit>(fields), sizeof...(kBit), context) : out), ...);
+    ((out = present >> kBit & 1 ? PutField(out, std::get<kBit>(fields), sizeof...(kBit), context)
+                                : out),
+     ...);
     return out;
   }
 
@@ -183,7 +188,8 @@ class Encoder {
                                         codec::Context& context) {
     if constexpr (std::is_same_v<T, bool>) {
       return out;
-    } else if constexpr (std::is_same_v<T, Name> || codec::Record<T> || codec::Text<T> || codec::List<T>) {
+    } else if constexpr (std::is_same_v<T, Name> || codec::Record<T> || codec::Text<T> ||
+                         codec::List<T>) {
       return Room(Put(out, value, context), fields * kFieldRoom);
     } else {
       return Put(out, value, context);
@@ -191,7 +197,8 @@ class Encoder {
   }
 
   [[gnu::always_inline]] char* PutName(char* out, const Name& name, codec::Context& context) {
-    if (name.is_long()) [[unlikely]] return PutText(out, codec::Context::kPlaces, name);
+    if (name.is_long()) [[unlikely]]
+      return PutText(out, codec::Context::kPlaces, name);
     const Name::Words words = name.words();
     const size_t place = codec::Context::PlaceOf(words);
     if (context.Has(place) && Name::Same(context.names[place], words)) return PutSmall(out, place);
@@ -227,7 +234,8 @@ class Encoder {
   }
 
   [[gnu::always_inline]] char* Room(char* out, size_t bytes) {
-    if (static_cast<size_t>(buffer_.data() + buffer_.size() - out) >= bytes) [[likely]] return out;
+    if (static_cast<size_t>(buffer_.data() + buffer_.size() - out) >= bytes) [[likely]]
+      return out;
     return Grow(out, bytes);
   }
 
@@ -263,7 +271,8 @@ class Decoder {
       value = T(ReadBytes(ReadVarint()));
     } else if constexpr (codec::List<T>) {
       // Each item takes a byte at least, so a damaged count soon fails.
-      for (uint64_t left = ReadVarint(); left > 0 && ok_; --left) Read(value.emplace_back(), context);
+      for (uint64_t left = ReadVarint(); left > 0 && ok_; --left)
+        Read(value.emplace_back(), context);
     } else if constexpr (codec::Time<T>) {
       const uint64_t bits = ReadVarint();
       context.millis += static_cast<uint64_t>(codec::UnZigZag(bits >> 1)) * (bits & 1 ? 1 : 1000);
@@ -303,7 +312,7 @@ class Decoder {
   template <bool kWhole = true, typename T>
   void ReadRecord(T& record, codec::Context& context) {
     ReadFields<kWhole>(record.Fields(), context,
-               std::make_index_sequence<std::tuple_size_v<decltype(record.Fields())>>());
+                       std::make_index_sequence<std::tuple_size_v<decltype(record.Fields())>>());
   }
 
   template <bool kWhole, typename Fields, size_t... kBit>
@@ -352,7 +361,8 @@ class Decoder {
   [[gnu::always_inline]] uint64_t ReadVarint() {
     if (next_ != end_ && (*next_ & 1) != 0) return static_cast<unsigned char>(*next_++) >> 1;
     uint64_t word = 0;
-    if (left() < sizeof word || *next_ == 0) [[unlikely]] return ReadAnyVarint();
+    if (left() < sizeof word || *next_ == 0) [[unlikely]]
+      return ReadAnyVarint();
     std::memcpy(&word, next_, sizeof word);
     const int size = std::countr_zero(word) + 1;
     next_ += size;

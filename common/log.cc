@@ -16,15 +16,6 @@ std::atomic<bool> log_as_json = false;
 
 }  // namespace
 
-std::string JsonString(string_view text) {
-  std::string json = "\"";
-  for (const char c : IsUtf8(text) ? std::string(text) : Printable(text)) {
-    if (c == '"' || c == '\\') json += '\\';
-    json += absl::ascii_iscntrl(c) ? absl::StrFormat("\\u%04x", c) : std::string(1, c);
-  }
-  return json + "\"";
-}
-
 void ConfigureLog(Level least, bool json) {
   least_level = least;
   log_as_json = json;

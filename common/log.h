@@ -19,7 +19,4 @@ void Log(Level level, string_view event,
 // By default a line is key="value" pairs, and every level is written.
 void ConfigureLog(Level least, bool json);
 
-// `text` as a JSON string, with its quotes.
-std::string JsonString(string_view text);
-
 }  // namespace tapledger

@@ -28,7 +28,8 @@ Name::Words Name::Pack(string_view text) {
     return {LoadBytes<uint64_t>(bytes), LoadBytes<uint64_t>(bytes + 8), rest | tag};
   }
   if (size >= 4) {
-    return {LoadBytes<uint32_t>(bytes) | LoadBytes<uint32_t>(bytes + size - 4) << (size - 4) * 8, 0, tag};
+    return {LoadBytes<uint32_t>(bytes) | LoadBytes<uint32_t>(bytes + size - 4) << (size - 4) * 8, 0,
+            tag};
   }
   if (size == 0) return {};
   const auto byte = [&](size_t i) { return LoadBytes<uint8_t>(bytes + i) << i * 8; };

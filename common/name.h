@@ -50,10 +50,12 @@ class Name {
   }
 
   Name(const Name& other) : words_(other.words_) {
-    if (is_long()) [[unlikely]] words_ = CopyLong(other.view());
+    if (is_long()) [[unlikely]]
+      words_ = CopyLong(other.view());
   }
   Name(Name&& other) noexcept : words_(other.words_) {
-    if (is_long()) [[unlikely]] other.words_ = {};
+    if (is_long()) [[unlikely]]
+      other.words_ = {};
   }
   [[gnu::always_inline]] Name& operator=(const Name& other) {
     if (is_long() || other.is_long()) [[unlikely]] {
@@ -65,14 +67,16 @@ class Name {
   }
   [[gnu::always_inline]] Name& operator=(Name&& other) noexcept { return *this = other; }
   ~Name() {
-    if (is_long()) [[unlikely]] FreeLong(words_[0]);
+    if (is_long()) [[unlikely]]
+      FreeLong(words_[0]);
   }
 
   bool empty() const { return words_[2] == 0; }
   bool is_long() const { return words_[2] == kLong; }
   const Words& words() const { return words_; }
   string_view view() const {
-    if (is_long()) [[unlikely]] return {std::bit_cast<const char*>(words_[0]), words_[1]};
+    if (is_long()) [[unlikely]]
+      return {std::bit_cast<const char*>(words_[0]), words_[1]};
     return {reinterpret_cast<const char*>(words_.data()), words_[2] >> 56};
   }
   std::string str() const { return std::string(view()); }
@@ -97,7 +101,8 @@ class Name {
   // For tables whose keys no client chooses, or where a collision does no harm.
   struct Hash {
     size_t operator()(const Name& name) const {
-      if (name.is_long()) [[unlikely]] return absl::Hash<string_view>()(name.view());
+      if (name.is_long()) [[unlikely]]
+        return absl::Hash<string_view>()(name.view());
       const auto [a, b, c] = name.words_;
       const auto product = static_cast<__uint128_t>(a ^ 0x9E3779B97F4A7C15) *
                            (b ^ (c * 0xBF58476D1CE4E5B9) ^ 0x94D049BB133111EB);

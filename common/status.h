@@ -23,8 +23,11 @@ inline std::string Message(const absl::Status& status) { return std::string(stat
 
 // The same status, with `context` and a colon before its message.
 inline absl::Status Within(string_view context, const absl::Status& status) {
-  return status.ok() ? status
-                     : absl::Status(status.code(), StrCat(context, ": ", status.message()));
+  if (status.ok()) return status;
+  absl::Status within(status.code(), StrCat(context, ": ", status.message()));
+  status.ForEachPayload(
+      [&](string_view type, const absl::Cord& payload) { within.SetPayload(type, payload); });
+  return within;
 }
 
 }  // namespace tapledger

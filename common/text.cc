@@ -50,4 +50,13 @@ std::string Folded(string_view text) {
   return folded;
 }
 
+std::string JsonString(string_view text) {
+  std::string json = "\"";
+  for (const char c : IsUtf8(text) ? std::string(text) : Printable(text)) {
+    if (c == '"' || c == '\\') json += '\\';
+    json += absl::ascii_iscntrl(c) ? absl::StrFormat("\\u%04x", c) : std::string(1, c);
+  }
+  return json + "\"";
+}
+
 }  // namespace tapledger

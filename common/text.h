@@ -12,6 +12,9 @@ using absl::StrAppend;
 using absl::StrCat;
 using absl::string_view;
 
+// Of a card, a device, a line or a stop.
+inline constexpr size_t kMostIdBytes = 64;
+
 // `text` in quotes, cut short and with control characters escaped, so that it is safe in a message.
 std::string Quoted(string_view text);
 
@@ -22,5 +25,8 @@ bool IsUtf8(string_view text);
 
 // Lower-case letters and digits only: the form in which names from files are compared.
 std::string Folded(string_view text);
+
+// `text` as a JSON string, with its quotes.
+std::string JsonString(string_view text);
 
 }  // namespace tapledger

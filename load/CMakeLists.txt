@@ -1,1 +1,1 @@
-tapledger_library(load . PUBLIC tapledger::client tapledger::tariff)
+tapledger_library(load . PUBLIC tapledger::client tapledger::wire tapledger::tariff)

@@ -15,7 +15,11 @@ std::optional<Riders::Hop> Riders::RailHop(const Operator& op, uint32_t from, ui
   const Network& network = tariff_->network();
   const std::optional<TariffUnits> units = network.matrices[op.matrix].Between(from, to);
   if (!units) return std::nullopt;
-  return Hop{op.id, {}, network.stations[from].code, network.stations[to].code, from,
+  return Hop{op.id,
+             {},
+             network.stations[from].code,
+             network.stations[to].code,
+             from,
              to,
              static_cast<int>(std::min<int64_t>(6 + units->value * 6 / 10, 110))};
 }
@@ -48,7 +52,11 @@ std::optional<Riders::Hop> Riders::RandomBusHop() {
     const Call& to = pattern[first + 1 + Random() % (pattern.size() - 1 - first)];
     if (from.stop == to.stop) continue;
     const auto site = static_cast<uint32_t>(network.stations.size() + index);
-    return Hop{line.operator_id, line.id, network.stops[from.stop].id, network.stops[to.stop].id, site,
+    return Hop{line.operator_id,
+               line.id,
+               network.stops[from.stop].id,
+               network.stops[to.stop].id,
+               site,
                site,
                static_cast<int>(std::min<int64_t>(3 + (to.at - from.at).value / 400, 110))};
   }
@@ -79,8 +87,9 @@ absl::StatusOr<Riders> Riders::Make(const Tariff& tariff, uint32_t cards, uint64
   for (uint32_t i = 0; i < 2 * riders.commutes_; ++i) {
     Hop back = hops[i];
     const Operator& op = *tariff.FindOperator(back.operator_id);
-    const bool priced = back.line.empty() ? riders.RailHop(op, back.to_site, back.from_site).has_value()
-                                          : !tariff.FindRide(op, back.line, back.to, back.from).empty();
+    const bool priced = back.line.empty()
+                            ? riders.RailHop(op, back.to_site, back.from_site).has_value()
+                            : !tariff.FindRide(op, back.line, back.to, back.from).empty();
     if (priced) {
       std::swap(back.from, back.to);
       std::swap(back.from_site, back.to_site);

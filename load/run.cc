@@ -4,9 +4,9 @@
 #include <mutex>
 #include <thread>
 
-#include "client/tap_sender.h"
 #include "common/progress.h"
 #include "load/travel_days.h"
+#include "tapledger/tap_sender.h"
 #include "tapledger/v1/admin_service.pb.h"
 
 namespace tapledger {

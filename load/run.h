@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "client/client.h"
 #include "load/latencies.h"
+#include "proto/wire.h"
 #include "server/tariff/tariff.h"
+#include "tapledger/client.h"
 
 namespace tapledger {
 

@@ -3,7 +3,6 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
-#include "common/check.h"
 #include "tapledger/v1/admin_service.pb.h"
 #include "tapledger/v1/books_service.pb.h"
 #include "tapledger/v1/payment_service.pb.h"
@@ -35,15 +34,14 @@ std::vector<const MethodDescriptor*> ApiMethods() {
   return methods;
 }
 
-const MethodDescriptor& MethodOf(const Descriptor* request) {
+const MethodDescriptor* MethodOf(const Descriptor* request) {
   static const auto* const kByRequest = [] {
     auto* map = new absl::flat_hash_map<const Descriptor*, const MethodDescriptor*>();
     for (const MethodDescriptor* method : ApiMethods()) (*map)[method->input_type()] = method;
     return map;
   }();
   const auto found = kByRequest->find(request);
-  TL_CHECK(found != kByRequest->end());
-  return *found->second;
+  return found != kByRequest->end() ? found->second : nullptr;
 }
 
 std::string PathOf(const MethodDescriptor& method) {

@@ -22,6 +22,9 @@ inline constexpr int kMostTapsInBatch = 10'000;
 // The most items in any other list of a request, and in a page.
 inline constexpr int kMostItems = 1000;
 
+// A page or a message ends once it is this large: well under the 4 MiB that gRPC takes by default.
+inline constexpr size_t kEnoughBytes = size_t{2} << 20;
+
 // Metadata. An error's reason comes back under the first, and a standby's idea of the leader under
 // the second. Every answer has the position that it saw or made; a request may name the least one.
 inline constexpr const char* kReasonKey = "tapledger-reason";
@@ -31,8 +34,8 @@ inline constexpr const char* kPositionKey = "tapledger-position";
 // Every service of the API.
 std::vector<const google::protobuf::ServiceDescriptor*> ApiServices();
 std::vector<const google::protobuf::MethodDescriptor*> ApiMethods();
-// Each method has a request type of its own.
-const google::protobuf::MethodDescriptor& MethodOf(const google::protobuf::Descriptor* request);
+// Each method has a request type of its own. Null for any other type.
+const google::protobuf::MethodDescriptor* MethodOf(const google::protobuf::Descriptor* request);
 // "/tapledger.v1.CardService/GetCard".
 std::string PathOf(const google::protobuf::MethodDescriptor& method);
 std::unique_ptr<Proto> NewMessage(const google::protobuf::Descriptor* type);

@@ -36,8 +36,8 @@ Block TakeBlock(size_t bytes) {
   const std::lock_guard lock(pool.mutex);
   Block block;
   if (pool.spare.empty()) {
-    block = pool.coming.valid() ? pool.coming.get()
-                                : std::make_unique<ZeroedArray<char>>(kBlockBytes);
+    block =
+        pool.coming.valid() ? pool.coming.get() : std::make_unique<ZeroedArray<char>>(kBlockBytes);
   } else {
     block = std::move(pool.spare.back());
     pool.spare.pop_back();

@@ -4,6 +4,7 @@
 #include <rocksdb/sst_file_writer.h>
 #include <rocksdb/utilities/backup_engine.h>
 
+#include "absl/cleanup/cleanup.h"
 #include "common/codec.h"
 #include "storage/files.h"
 #include "storage/rocks_instance.h"
@@ -148,6 +149,14 @@ bool Database::compacting() const {
 }
 
 absl::Status Database::Backup(const std::string& folder, uint32_t keep, const std::string& format) {
+  // RocksDB says that two writers may wreck a folder of backups.
+  TL_RETURN_IF_ERROR(ToStatus(env_.CreateDirIfMissing(folder)));
+  rocksdb::FileLock* lock = nullptr;
+  if (const rocksdb::Status status = env_.LockFile(folder + "/LOCK", &lock); !status.ok()) {
+    return absl::FailedPreconditionError(StrCat(
+        "cannot lock the backups: does another server use that folder? (", status.ToString(), ")"));
+  }
+  const absl::Cleanup unlock = [&] { env_.UnlockFile(lock).PermitUncheckedError(); };
   rocksdb::BackupEngine* opened = nullptr;
   TL_RETURN_IF_ERROR(
       ToStatus(rocksdb::BackupEngine::Open(rocksdb::BackupEngineOptions(folder), &env_, &opened)));
@@ -156,7 +165,7 @@ absl::Status Database::Backup(const std::string& folder, uint32_t keep, const st
   TL_RETURN_IF_ERROR(
       ToStatus(backups->CreateNewBackupWithMetadata({}, &rocks()->db(), format, &id)));
   TL_RETURN_IF_ERROR(ToStatus(backups->VerifyBackup(id, /*verify_with_checksum=*/true)));
-  return ToStatus(backups->PurgeOldBackups(keep));
+  return keep > 0 ? ToStatus(backups->PurgeOldBackups(keep)) : absl::OkStatus();
 }
 
 absl::Status Database::Restore(rocksdb::Env& env, const std::string& backups,

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 
 namespace tapledger::storage {
 
@@ -44,9 +45,18 @@ absl::Status Postgres::Connect() {
   if (PQstatus(connection) != CONNECTION_OK || PQsetnonblocking(connection, 1) != 0) {
     return Drop(PQerrorMessage(connection));
   }
-  PQsetNoticeProcessor(
-      connection, [](void*, const char*) {}, nullptr);
-  return absl::OkStatus();
+  // A commit whose wait for the replica is cancelled succeeds, with only a warning from that file.
+  unreplicated_ = std::make_shared<bool>();
+  PQsetNoticeReceiver(
+      connection,
+      [](void* unreplicated, const PGresult* notice) {
+        const char* file = PQresultErrorField(notice, PG_DIAG_SOURCE_FILE);
+        if (file != nullptr && absl::EndsWith(file, "syncrep.c"))
+          *static_cast<bool*>(unreplicated) = true;
+      },
+      unreplicated_.get());
+  // A statement that we give up on goes on waiting for its lock, and they would use up the server.
+  return Run("SET lock_timeout = 2500").status();
 }
 
 absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
@@ -75,6 +85,8 @@ absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
     if (unsent < 0 || PQconsumeInput(connection) == 0) return Drop(PQerrorMessage(connection));
     while (unsent == 0 && PQisBusy(connection) == 0) {
       PGresult* result = PQgetResult(connection);
+      if (result == nullptr && *unreplicated_)
+        return Drop("the commit may not have reached the replica");
       if (result == nullptr) return rows;
       rows.result_.reset(result, PQclear);
       const ExecStatusType status = PQresultStatus(result);

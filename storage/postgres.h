@@ -46,6 +46,7 @@ class Postgres {
   absl::Status Drop(string_view cause);
 
   const std::string url_;
+  std::shared_ptr<bool> unreplicated_;
   std::shared_ptr<pg_conn> connection_;
 };
 

@@ -9,10 +9,13 @@
 #include <rocksdb/merge_operator.h>
 #include <rocksdb/table.h>
 
+#include <array>
 #include <atomic>
+#include <cstdio>
 #include <mutex>
 #include <thread>
 
+#include "common/log.h"
 #include "storage/files.h"
 
 namespace tapledger::storage {
@@ -34,6 +37,20 @@ class Concatenate : public rocksdb::MergeOperator {
     joined->clear();
     for (const rocksdb::Slice& tail : tails) StrAppend(joined, ToView(tail));
     return true;
+  }
+};
+
+// RocksDB's own log file fails an assertion, and aborts, once a write to it has met a full disk.
+class ErrorLog : public rocksdb::Logger {
+ public:
+  ErrorLog() : Logger(rocksdb::ERROR_LEVEL) {}
+
+  void Logv(const char* /*format*/, va_list /*arguments*/) override {}
+  void Logv(rocksdb::InfoLogLevel level, const char* format, va_list arguments) override {
+    if (level != rocksdb::ERROR_LEVEL && level != rocksdb::FATAL_LEVEL) return;
+    std::array<char, 500> text{};
+    (void)std::vsnprintf(text.data(), text.size(), format, arguments);
+    Log(Level::kError, "RocksDB reports an error", {{"error", text.data()}});
   }
 };
 
@@ -70,10 +87,10 @@ rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
   options.target_file_size_base = uint64_t{256} << 20;
   // Spreads writing out, so that a sync of the journal does not queue behind a whole table file.
   options.bytes_per_sync = uint64_t{1} << 20;
-  // So that what was erased leaves even the oldest files.
-  options.periodic_compaction_seconds = uint64_t{30} * 24 * 3600;
-  options.keep_log_file_num = 4;
-  options.max_log_file_size = size_t{8} << 20;
+  // So that what was erased leaves even the oldest files within a month. RocksDB looks at their age
+  // only when it takes in a file, which the daily sweep sees to.
+  options.periodic_compaction_seconds = uint64_t{27} * 24 * 3600;
+  options.info_log = std::make_shared<ErrorLog>();
   return options;
 }
 

@@ -276,6 +276,11 @@ View Store::Read() const {
   return {layers_, durable_.position};
 }
 
+Tip Store::tip() const {
+  const std::lock_guard lock(mutex_);
+  return durable_;
+}
+
 absl::Status Store::status() const {
   const std::lock_guard lock(mutex_);
   return failure_;

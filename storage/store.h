@@ -53,12 +53,13 @@ class Store {
 
   // All that is durable, and nothing else.
   View Read() const;
+  Tip tip() const;
 
   // Has the writer's next Commit or Recover begin a checkpoint, unless one covers `position` or is
   // under way. Then waits up to `patience`, and says whether one covers it.
   absl::StatusOr<bool> AwaitCheckpoint(Position position, std::chrono::milliseconds patience);
 
-  // Adds the latest checkpoint to the backups in `folder`, of which the last `keep` stay.
+  // Adds the latest checkpoint to the backups in `folder`, of which the last `keep` stay, or all.
   absl::StatusOr<Position> Backup(const std::string& folder, uint32_t keep);
   // Drops all of the journal that is not needed for recovery, and rewrites the database without
   // what was deleted or overwritten.

@@ -24,7 +24,8 @@ inline uint64_t HashKey(string_view key) {
   const size_t size = key.size();
   if (size < 16 || size > 32) return absl::Hash<string_view>()(key);
   const auto mix = [](uint64_t a, uint64_t b) {
-    const auto product = static_cast<__uint128_t>(a ^ kHashSeed) * (b ^ kHashSeed * 0x9E3779B97F4A7C15);
+    const auto product =
+        static_cast<__uint128_t>(a ^ kHashSeed) * (b ^ kHashSeed * 0x9E3779B97F4A7C15);
     return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
   };
   const auto pair = [&](size_t at) {

@@ -37,6 +37,8 @@ function(add_mutant name source line broken promise)
   if(text STREQUAL sound)
     message(FATAL_ERROR "${source} no longer has the line ${line}")
   endif()
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/${source} TARGET_DIRECTORY tapledger_storage
+                              tapledger_engine PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   file(GENERATE OUTPUT ${name}.cc CONTENT "${text}")
   add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cc)
   set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

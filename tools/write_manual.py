@@ -23,9 +23,9 @@ Made from `tapledger --help` by `./dev format`. [Files](files.md) describes thei
 |---|---|
 | 0 | Done. |
 | 1 | Failed, as when the disk is full. |
-| 2 | Bad input: a flag, a setting or a file. Nothing was changed. |
+| 2 | Bad input: a flag, a setting or a file. Unless it says so, nothing was changed. |
 | 3 | The rules refused it. |
-| 4 | No server takes it. It may have been done: repeat it with the same `--request-id`. |
+| 4 | No server takes it. It may have been done: repeat it with the `--request-id` that it names. |
 | 5 | Data is damaged. |
 """
 # These go with every command that calls a server, and are listed once.

@@ -62,6 +62,7 @@ spec:
             - {name: TAPLEDGER_ADVERTISE, value: "$(POD).tapledger:7464"}
             - {name: TAPLEDGER_LISTEN, value: "0.0.0.0:7464"}
             - {name: TAPLEDGER_MONITOR, value: "0.0.0.0:7465"}
+            - {name: TAPLEDGER_TARIFF, value: /tariff}
             - {name: TAPLEDGER_BACKUPS, value: "/backups/$(POD)"}
             - {name: TAPLEDGER_TLS_CERT, value: /tls/server.pem}
             - {name: TAPLEDGER_TLS_KEY, value: /tls/server.key}
@@ -90,10 +91,14 @@ spec:
           volumeMounts:
             - {name: data, mountPath: /data}
             - {name: backups, mountPath: /backups}
+            - {name: tariff, mountPath: /tariff, readOnly: true}
             - {name: tls, mountPath: /tls, readOnly: true}
       volumes:
         - name: tls
           secret: {secretName: tapledger-tls}
+        # The first version of the tariff.
+        - name: tariff
+          persistentVolumeClaim: {claimName: tapledger-tariff}
         - name: backups
           persistentVolumeClaim: {claimName: tapledger-backups}
   volumeClaimTemplates:

@@ -59,11 +59,16 @@ absl::Status HandlePublishTariff(Backend& backend, const v1::PublishTariffReques
   TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff, TariffOf(request, response));
   Instant from;
   bool repeat = false;
+  bool dry_run = false;
   TL_RETURN_IF_ERROR(backend.engine().Read([&](Transaction& snapshot) -> absl::Status {
     TL_ASSIGN_OR_RETURN(repeat, Once(request).Recall(snapshot.store(), response));
     TL_ASSIGN_OR_RETURN(from, StartOf(snapshot.tariffs(), request, *tariff));
-    if (repeat || request.apply() || !ReachesBack(from, snapshot.now())) return absl::OkStatus();
-    const RepricingEffect effect = TryTariff(snapshot, from, tariff);
+    dry_run = !request.apply() && ReachesBack(from, snapshot.now());
+    return absl::OkStatus();
+  }));
+  if (repeat) return absl::OkStatus();
+  if (dry_run) {
+    TL_ASSIGN_OR_RETURN(const RepricingEffect effect, TryTariff(backend.engine(), from, tariff));
     SetResult({}, response);
     response.set_dry_run(true);
     response.set_trip_count(effect.trips);
@@ -71,8 +76,7 @@ absl::Status HandlePublishTariff(Backend& backend, const v1::PublishTariffReques
     response.set_charged_cents(effect.charged.value);
     response.set_refunded_cents(effect.refunded.value);
     return absl::OkStatus();
-  }));
-  if (repeat || response.dry_run()) return absl::OkStatus();
+  }
 
   const std::string serialized = tariff->Serialize();
   TL_RETURN_IF_ERROR(RunOnce(backend.engine(), request, response, [&](Transaction& transaction) {
@@ -124,8 +128,7 @@ absl::Status AdvanceClock(Backend& backend, const v1::AdvanceClockRequest& reque
 
 absl::Status CreateBackup(Backend& backend, const v1::CreateBackupRequest& request,
                           v1::CreateBackupResponse& response) {
-  TL_ASSIGN_OR_RETURN(const uint64_t position,
-                      backend.Backup(request.keep() == 0 ? 3 : request.keep()));
+  TL_ASSIGN_OR_RETURN(const uint64_t position, backend.Backup(request.keep()));
   response.set_position(position);
   return absl::OkStatus();
 }

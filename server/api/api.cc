@@ -56,17 +56,10 @@ absl::Status Overloaded() {
 Api::Api(Backend& backend)
     : backend_(backend),
       queries_("query", kQueryThreads, kMostWaitingQueries),
-      tasks_("task", kTaskThreads, kMostWaitingTasks) {
-  for (const auto add :
-       {AddTapHandlers, AddCardHandlers, AddHistoryHandlers, AddPrivacyHandlers, AddProductHandlers,
-        AddPaymentHandlers, AddRefundHandlers, AddTimetableHandlers, AddBooksHandlers,
-        AddAdminHandlers, AddDenyListWatch, AddChangeFeed}) {
-    add(handlers_);
-  }
-}
+      tasks_("task", kTaskThreads, kMostWaitingTasks) {}
 
 void Api::Call(const Caller& caller, Proto& request, Proto& response, const Done& done) {
-  const Handler* handler = handlers_.Find(request.GetDescriptor());
+  const Handler* handler = Handlers::OfApi().Find(request.GetDescriptor());
   TL_CHECK(handler != nullptr);
   absl::Status status = Validate(request);
   if (status.ok() && handler->check) status = handler->check(request);
@@ -88,7 +81,7 @@ void Api::Call(const Caller& caller, Proto& request, Proto& response, const Done
 
 absl::StatusOr<std::unique_ptr<Watch>> Api::OpenWatch(const Proto& request) {
   TL_RETURN_IF_ERROR(Validate(request));
-  return handlers_.Find(request.GetDescriptor())->watch(backend_, request);
+  return Handlers::OfApi().Find(request.GetDescriptor())->watch(backend_, request);
 }
 
 }  // namespace tapledger

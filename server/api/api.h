@@ -27,7 +27,6 @@ class Api {
 
  private:
   Backend& backend_;
-  Handlers handlers_;
   WorkerPool queries_;
   // Apart, so that a long one holds up no query.
   WorkerPool tasks_;

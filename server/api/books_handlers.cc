@@ -1,12 +1,10 @@
-#include <set>
-
 #include "server/api/convert.h"
 #include "server/api/handlers.h"
 #include "server/api/paging.h"
 #include "server/api/validate.h"
 #include "server/engine/backend.h"
 #include "server/engine/books.h"
-#include "server/rules/history.h"
+#include "server/rules/activity.h"
 #include "tapledger/v1/books_service.pb.h"
 
 namespace tapledger {
@@ -74,61 +72,29 @@ Verdict HandleCloseBooks(Transaction& transaction, const v1::CloseBooksRequest& 
   return verdict;
 }
 
-void AddActivity(OpenAccount& account, TravelDate from, TravelDate through, v1::Activity& out) {
-  const Dossier& dossier = account.dossier();
-  std::set<uint32_t> named_trips;
-  // Newest first: an entry is booked after its trip began, so its trip is on its page or before.
-  std::vector<Entry> entries;
-  std::vector<TripRevision> trips;
-  Cents balance = dossier.account.balance;
-  std::vector<Cents> balances;
-  const Instant earliest = dossier.calendar().StartOf(from) - kMostFuture;
-  bool passed = false;
-  for (uint32_t number = dossier.account.page + 1; number-- > 0;) {
-    const Page page = account.ReadPage(number);
-    for (auto entry = page.entries.rbegin(); entry != page.entries.rend(); ++entry) {
-      passed |= entry->time < earliest;
-      if (entry->book_date >= from && entry->book_date <= through) {
-        entries.push_back(*entry);
-        balances.push_back(balance);
-        if (entry->trip != 0) named_trips.insert(entry->trip);
-      }
-      balance -= entry->CardChange();
-    }
-    const std::vector<TripRevision> latest = LatestRevisions(page.revisions);
-    for (auto it = latest.rbegin(); it != latest.rend(); ++it) {
-      const TravelDate date = dossier.calendar().TravelDateOf(it->trip.start());
-      if (named_trips.erase(it->trip.id) > 0 || (date >= from && date <= through))
-        trips.push_back(*it);
-    }
-    if (passed && page.start.time < earliest && named_trips.empty()) break;
+void ConvertActivity(const OpenAccount& account, const Activity& activity, v1::Activity& out) {
+  const Owner owner = OwnerOf(account);
+  Convert(owner, owner.account.cards.size() - 1, out.mutable_card());
+  for (const TripRevision& trip : activity.trips) {
+    Convert(owner, account.dossier().tariffs, trip, out.add_trips());
   }
-  for (size_t i = trips.size(); i-- > 0;)
-    Convert(OwnerOf(account), dossier.tariffs, trips[i], out.add_trips());
-  for (size_t i = entries.size(); i-- > 0;) {
-    Convert(OwnerOf(account), entries[i], out.add_entries());
-    out.add_balances_cents(balances[i].value);
+  for (const auto& [entry, balance] : activity.entries) {
+    Convert(owner, entry, out.add_entries());
+    out.add_balances_cents(balance.value);
   }
-  Convert(OwnerOf(account), dossier.account.cards.size() - 1, out.mutable_card());
 }
 
 absl::Status ListActivity(Backend& backend, const v1::ListActivityRequest& request,
                           v1::ListActivityResponse& response) {
-  // Well under the 4 MiB that a gRPC client takes by default.
-  constexpr size_t kEnoughBytes = size_t{2} << 20;
   Pager pager(request, response);
-  size_t bytes = 0;
   return backend.engine().Read([&](Transaction& snapshot) {
     return pager.Keys(
         snapshot.store(), Key(Table::kAccounts).range(), [&](string_view key, string_view) {
-          OpenAccount account(snapshot, KeyParts(key).Text(), OpenAccount::kOwnRecord);
-          v1::Activity activity;
-          AddActivity(account, DateOf(request.from_date()), DateOf(request.through_date()),
-                      activity);
-          if (activity.trips().empty() && activity.entries().empty()) return;
-          bytes += activity.ByteSizeLong();
-          if (bytes > kEnoughBytes) pager.Close();
-          *response.add_accounts() = std::move(activity);
+          const OpenAccount account(snapshot, KeyParts(key).Text(), OpenAccount::kOwnRecord);
+          const Activity activity = ActivityBetween(account.dossier(), DateOf(request.from_date()),
+                                                    DateOf(request.through_date()));
+          if (activity.trips.empty() && activity.entries.empty()) return;
+          ConvertActivity(account, activity, *response.add_accounts());
         });
   });
 }

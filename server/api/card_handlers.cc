@@ -1,9 +1,11 @@
 #include "absl/strings/ascii.h"
+#include "common/errors.h"
 #include "server/api/convert.h"
 #include "server/api/handlers.h"
 #include "server/api/paging.h"
 #include "server/api/validate.h"
-#include "server/engine/sepa.h"
+#include "server/engine/backend.h"
+#include "server/rules/bank_codes.h"
 #include "server/rules/payouts.h"
 #include "server/rules/products.h"
 #include "server/rules/quotes.h"
@@ -45,6 +47,11 @@ absl::Status CheckNewCards(const v1::BatchOpenCardsRequest& request) {
     if (!card.product_id().empty() &&
         (card.term() == v1::TERM_UNSPECIFIED || card.start_date().empty())) {
       return InvalidField(StrCat("cards[", i, "]"), "a product needs a term and a start_date");
+    }
+    if (card.product_id().empty() && (card.term() != v1::TERM_UNSPECIFIED ||
+                                      !card.start_date().empty() || card.price_cents() != 0)) {
+      return InvalidField(StrCat("cards[", i, "].product_id"),
+                          "is needed with a term, a start_date or a price");
     }
   }
   return absl::OkStatus();
@@ -123,8 +130,8 @@ absl::Status CheckBankDetails(const v1::SetBankDetailsRequest& request) {
   if (request.mandate_id().empty() != request.mandate_date().empty()) {
     return InvalidField("mandate_date", "goes with mandate_id: give both or neither");
   }
-  const absl::Status reference = CheckSepaReference(request.mandate_id());
-  return reference.ok() ? reference : InvalidField("mandate_id", reference.message());
+  TL_RETURN_IF_ERROR(InField("holder", CheckBankName(request.holder())));
+  return InField("mandate_id", CheckSepaReference(request.mandate_id()));
 }
 
 Verdict HandleSetBankDetails(OpenAccount& account, const v1::SetBankDetailsRequest& request,
@@ -153,12 +160,15 @@ absl::Status BatchGetCards(Transaction& snapshot, const v1::BatchGetCardsRequest
   return absl::OkStatus();
 }
 
-absl::Status ListCards(Transaction& snapshot, const v1::ListCardsRequest& request,
+// A task, as each page looks through all that was written since the last checkpoint.
+absl::Status ListCards(Backend& backend, const v1::ListCardsRequest& request,
                        v1::ListCardsResponse& response) {
-  return Pager(request, response)
-      .Keys(snapshot.store(), Key(Table::kAccounts).range(), [&](string_view key, string_view) {
-        Convert(OpenAccount(snapshot, KeyParts(key).Text()), response.add_cards());
-      });
+  return backend.engine().Read([&](Transaction& snapshot) {
+    return Pager(request, response)
+        .Keys(snapshot.store(), Key(Table::kAccounts).range(), [&](string_view key, string_view) {
+          Convert(OpenAccount(snapshot, KeyParts(key).Text()), response.add_cards());
+        });
+  });
 }
 
 absl::Status QuoteFare(Transaction& snapshot, const v1::QuoteFareRequest& request,
@@ -173,9 +183,11 @@ absl::Status QuoteFare(Transaction& snapshot, const v1::QuoteFareRequest& reques
   if (request.travel_class() == v1::TRAVEL_CLASS_FIRST) trip.travel_class = TravelClass::kFirst;
 
   const auto quote = [&](const OpenAccount& account) -> absl::Status {
-    TL_ASSIGN_OR_RETURN(const Trip priced, QuoteTrip(account.dossier(), trip,
-                                                     absl::AsciiStrToLower(request.product_id())));
-    Convert(OwnerOf(account), snapshot.tariffs(), priced, response.mutable_trip());
+    const absl::StatusOr<Trip> priced =
+        QuoteTrip(account.dossier(), trip, absl::AsciiStrToLower(request.product_id()));
+    if (!priced.ok())
+      return Failure(priced.status().code(), "invalid_field", priced.status().message());
+    Convert(OwnerOf(account), snapshot.tariffs(), *priced, response.mutable_trip());
     return absl::OkStatus();
   };
   if (request.card_id().empty()) return quote(OpenAccount(snapshot, ""));

@@ -1,9 +1,8 @@
 #include <deque>
 
-#include "absl/strings/numbers.h"
-#include "absl/strings/str_split.h"
 #include "common/errors.h"
 #include "server/api/convert.h"
+#include "server/api/cursor.h"
 #include "server/api/handlers.h"
 #include "server/api/validate.h"
 #include "server/engine/backend.h"
@@ -17,8 +16,11 @@ namespace {
 struct FeedCursor {
   storage::Position position = 1;
   uint64_t sent = 0;
+  // Of that commit if any were sent, or else of the one before; zero if it is not known. A restore
+  // gives the same positions to other commits.
+  uint64_t checksum = 0;
 
-  std::string Text() const { return StrCat(position, ".", sent); }
+  std::string Text() const { return CursorText({position, sent, checksum}); }
 };
 
 // Turns the writes of one commit into changes, in the order in which they were made.
@@ -109,15 +111,17 @@ class ChangeFeed : public Watch {
 
  private:
   absl::Status Fill(Transaction& snapshot, storage::Position last, v1::WatchChangesResponse& out) {
+    size_t bytes = 0;
     for (int commits = 0; cursor_.position <= last && commits < kMostItems; ++commits) {
       if (pending_.empty()) TL_RETURN_IF_ERROR(ReadCommit(snapshot.tariffs()));
       for (; !pending_.empty(); pending_.pop_front()) {
-        if (out.changes_size() == kMostItems) return absl::OkStatus();
-        ++cursor_.sent;
+        if (out.changes_size() == kMostItems || bytes > kEnoughBytes) return absl::OkStatus();
+        bytes += pending_.front().ByteSizeLong();
+        cursor_ = {cursor_.position, cursor_.sent + 1, pending_checksum_};
         pending_.front().set_cursor(cursor_.Text());
         *out.add_changes() = std::move(pending_.front());
       }
-      cursor_ = {cursor_.position + 1, 0};
+      cursor_ = {cursor_.position + 1, 0, pending_checksum_};
     }
     return absl::OkStatus();
   }
@@ -125,13 +129,21 @@ class ChangeFeed : public Watch {
   absl::Status ReadCommit(const Tariffs& tariffs) {
     const absl::StatusOr<std::optional<string_view>> record = journal_->Next();
     if (absl::IsOutOfRange(record.status())) {
-      return Failure(absl::StatusCode::kOutOfRange, "cursor_too_old",
-                     "the journal no longer reaches back to this cursor: follow from now, and read "
-                     "what came before with ListCards and ListActivity");
+      return Failure(
+          absl::StatusCode::kOutOfRange, "cursor_too_old",
+          "the journal no longer reaches back to this cursor: start from_oldest, and read "
+          "what came before with ListCards and ListActivity");
     }
     TL_RETURN_IF_ERROR(record.status());
     if (!CommitReader(tariffs, pending_).Read(record->value_or("?"))) {
       return Damaged("journal record ", cursor_.position, " cannot be read");
+    }
+    pending_checksum_ = storage::TipOf(cursor_.position, **record).checksum;
+    const bool ours = cursor_.sent > 0 ? cursor_.checksum == pending_checksum_
+                                       : storage::Follows(**record, {0, cursor_.checksum});
+    if (!ours && cursor_.checksum != 0) {
+      return Failure(absl::StatusCode::kOutOfRange, "cursor_foreign",
+                     "the cursor is another store's, or a restore has undone its commit");
     }
     for (uint64_t i = 0; i < cursor_.sent && !pending_.empty(); ++i) pending_.pop_front();
     return absl::OkStatus();
@@ -143,22 +155,23 @@ class ChangeFeed : public Watch {
   const std::optional<storage::Position> last_;
   // What is left of the commit at the cursor.
   std::deque<v1::Change> pending_;
+  uint64_t pending_checksum_ = 0;
   std::string told_;
 };
 
 absl::StatusOr<std::unique_ptr<Watch>> WatchChanges(Backend& backend,
                                                     const v1::WatchChangesRequest& request) {
-  const storage::Position now = backend.engine().store().Read().position();
+  storage::Store& store = backend.engine().store();
+  const auto [now, checksum] = store.tip();
   FeedCursor cursor;
-  if (request.from_now()) cursor.position = now + 1;
+  if (int{request.from_now()} + int{request.from_oldest()} + int{!request.cursor().empty()} > 1) {
+    return InvalidField("cursor", "give at most one of this, from_now and from_oldest");
+  }
+  if (request.from_now()) cursor = {now + 1, 0, checksum};
+  if (request.from_oldest()) cursor.position = store.journal().first();
   if (!request.cursor().empty()) {
-    const std::pair<string_view, string_view> parts =
-        absl::StrSplit(request.cursor(), absl::MaxSplits('.', 1));
-    if (request.from_now()) return InvalidField("cursor", "cannot go with from_now");
-    if (!absl::SimpleAtoi(parts.first, &cursor.position) || cursor.position == 0 ||
-        !absl::SimpleAtoi(parts.second, &cursor.sent)) {
-      return InvalidField("cursor", "is not one that this feed gave");
-    }
+    TL_RETURN_IF_ERROR(
+        ParseCursor(request.cursor(), {&cursor.position, &cursor.sent, &cursor.checksum}));
   }
   if (cursor.position > now + (cursor.sent == 0 ? 1 : 0)) {
     return Failure(absl::StatusCode::kOutOfRange, "cursor_ahead",

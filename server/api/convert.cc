@@ -72,6 +72,7 @@ void Convert(const OpenAccount& account, v1::Card* out) {
 void Convert(const Owner& owner, const Tariffs& tariffs, const Trip& trip, v1::Trip* out) {
   const Tariff& tariff = tariffs.Numbered(trip.tariff_version);
   out->set_card_id(owner.CardId(trip.card));
+  out->set_account_id(owner.id);
   out->set_trip_number(trip.id);
   out->set_status(static_cast<v1::TripStatus>(trip.status));
   out->set_operator_id(trip.operator_id.str());
@@ -137,6 +138,7 @@ void Convert(const Owner& owner, const Entry& entry, v1::Entry* out) {
 
 void Convert(const Owner& owner, const Claim& claim, v1::Claim* out) {
   out->set_card_id(owner.CardId(claim.card));
+  out->set_account_id(owner.id);
   out->set_claim_number(claim.number);
   out->set_kind(static_cast<v1::ClaimKind>(claim.kind));
   out->set_state(static_cast<v1::ClaimState>(claim.state));

@@ -1,5 +1,7 @@
+#include "server/api/cursor.h"
 #include "server/api/handlers.h"
 #include "server/engine/backend.h"
+#include "server/engine/deny_list.h"
 #include "tapledger/v1/tap_service.pb.h"
 
 namespace tapledger {
@@ -9,19 +11,17 @@ namespace {
 // nothing. The changes since the first page follow, and put right whatever moved meanwhile.
 class DenyListWatch : public Watch {
  public:
-  DenyListWatch(Engine& engine, uint64_t version) : engine_(engine), version_(version - 1) {}
+  DenyListWatch(Engine& engine, std::optional<DenyVersion> version)
+      : engine_(engine), version_(version) {}
 
   absl::StatusOr<Step> Next(Proto& response) override {
     auto& out = static_cast<v1::WatchDenyListResponse&>(response);
     const bool first = !std::exchange(started_, true);
     const bool was_listing = rest_.has_value();
     TL_RETURN_IF_ERROR(engine_.Read([&](Transaction& snapshot) {
-      const uint64_t latest = snapshot.globals().deny_changes;
-      // The client has no list, or one that is ahead of ours: of a leader, or from before a
-      // restore.
-      if (first && version_ > latest) {
+      if (!version_ || !CanResumeFrom(snapshot, *version_)) {
         out.set_reset(true);
-        version_ = latest;
+        version_ = LatestDenyVersion(snapshot);
         rest_ = Key(Table::kDenyList).range();
       }
       if (rest_) {
@@ -31,12 +31,13 @@ class DenyListWatch : public Watch {
       }
       return absl::OkStatus();
     }));
-    if (!rest_) out.set_version(version_ + 1);
-    return first || was_listing || out.changes_size() > 0 ? Step::kSend : Step::kIdle;
+    if (!rest_) out.set_cursor(CursorText({version_->changes, version_->digest}));
+    return first || was_listing || out.reset() || out.changes_size() > 0 ? Step::kSend
+                                                                         : Step::kIdle;
   }
 
   bool HasNews(const StoreProgress& progress) const override {
-    return progress.deny_changes > version_;
+    return progress.deny_changes > version_->changes;
   }
 
  private:
@@ -44,6 +45,7 @@ class DenyListWatch : public Watch {
     v1::DenyListChange* added = out.add_changes();
     added->set_card_id(change.card);
     added->set_reason(static_cast<v1::DenyReason>(change.denial));
+    added->set_removed(change.denial == Denial::kNone);
     return out.changes_size() < kMostItems;
   }
 
@@ -56,16 +58,18 @@ class DenyListWatch : public Watch {
   }
 
   void AddChanges(storage::Reader& store, v1::WatchDenyListResponse& out) {
-    store.Scan({Key(Table::kDenyChanges, version_ + 1).str(), Key(Table::kDenyChanges).range().end},
+    store.Scan({Key(Table::kDenyChanges, version_->changes + 1).str(),
+                Key(Table::kDenyChanges).range().end},
                [&](string_view key, string_view value) {
-                 version_ = KeyParts(key).LongNumber();
-                 return Add(Parse<DenyChange>(store, key, value), out);
+                 const auto change = Parse<DenyChange>(store, key, value);
+                 version_ = {KeyParts(key).LongNumber(), change.digest};
+                 return Add(change, out);
                });
   }
 
   Engine& engine_;
-  // How many changes the client has. On the wire it is one more, which leaves zero for "no list".
-  uint64_t version_;
+  // What the client has, or will have once the whole list is sent.
+  std::optional<DenyVersion> version_;
   bool started_ = false;
   // What is still to send of the whole list.
   std::optional<storage::KeyRange> rest_;
@@ -73,7 +77,12 @@ class DenyListWatch : public Watch {
 
 absl::StatusOr<std::unique_ptr<Watch>> WatchDenyList(Backend& backend,
                                                      const v1::WatchDenyListRequest& request) {
-  return std::make_unique<DenyListWatch>(backend.engine(), request.version());
+  std::optional<DenyVersion> version;
+  if (!request.cursor().empty()) {
+    DenyVersion& given = version.emplace();
+    TL_RETURN_IF_ERROR(ParseCursor(request.cursor(), {&given.changes, &given.digest}));
+  }
+  return std::make_unique<DenyListWatch>(backend.engine(), version);
 }
 
 }  // namespace

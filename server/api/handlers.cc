@@ -6,6 +6,20 @@ namespace tapledger {
 
 constexpr string_view kNoSuchCard = "no such card has been opened or seen";
 
+const Handlers& Handlers::OfApi() {
+  static const Handlers* const kAll = [] {
+    auto* all = new Handlers();
+    for (const auto add :
+         {AddTapHandlers, AddCardHandlers, AddHistoryHandlers, AddPrivacyHandlers,
+          AddProductHandlers, AddPaymentHandlers, AddRefundHandlers, AddTimetableHandlers,
+          AddBooksHandlers, AddAdminHandlers, AddDenyListWatch, AddChangeFeed}) {
+      add(*all);
+    }
+    return all;
+  }();
+  return *kAll;
+}
+
 const Handler* Handlers::Find(const google::protobuf::Descriptor* request) const {
   const auto found = by_request_.find(request);
   return found == by_request_.end() ? nullptr : &found->second;
@@ -14,7 +28,7 @@ const Handler* Handlers::Find(const google::protobuf::Descriptor* request) const
 absl::Status Handlers::ReadAccount(Transaction& snapshot, const std::string& card,
                                    absl::FunctionRef<absl::Status(OpenAccount&)> read) {
   OpenAccount account(snapshot, card);
-  if (!account.existed()) return Failure(absl::StatusCode::kNotFound, "unknown_card", kNoSuchCard);
+  if (!account.existed()) return NotFound("unknown_card", kNoSuchCard);
   return read(account);
 }
 

@@ -48,6 +48,9 @@ struct Handler {
 // Handlers by their request's type. A function's signature says which kind it is.
 class Handlers {
  public:
+  // Those of every service.
+  static const Handlers& OfApi();
+
   template <typename Request, typename Response>
   void Add(absl::Status (*query)(Transaction&, const Request&, Response&)) {
     For<Request>().query = Untyped(query);

@@ -1,6 +1,7 @@
 #include "server/api/paging.h"
 
 #include "absl/strings/escaping.h"
+#include "common/digest.h"
 #include "server/api/validate.h"
 
 namespace tapledger {
@@ -9,12 +10,30 @@ absl::Status Pager::BadToken() {
   return InvalidField("page_token", "is not one that this list gave");
 }
 
-std::string Pager::TokenBytes() const {
-  std::string bytes;
-  return absl::WebSafeBase64Unescape(token_, &bytes) ? bytes : "";
+std::string Pager::MarkOf(const Proto& question) {
+  return Digest(question.GetTypeName() + question.SerializeAsString()).substr(0, 4);
 }
 
-void Pager::SetNextToken(string_view bytes) { next_token_ = absl::WebSafeBase64Escape(bytes); }
+size_t Pager::CountBytes() {
+  // Every list's answer has its items first.
+  const google::protobuf::FieldDescriptor* items = response_.GetDescriptor()->field(0);
+  const google::protobuf::Reflection& reflection = *response_.GetReflection();
+  while (counted_ < reflection.FieldSize(response_, items)) {
+    bytes_ += reflection.GetRepeatedMessage(response_, items, counted_++).ByteSizeLong();
+  }
+  return bytes_;
+}
+
+std::optional<std::string> Pager::TokenBytes() const {
+  std::string bytes;
+  if (!absl::WebSafeBase64Unescape(token_, &bytes) || !bytes.starts_with(mark_))
+    return std::nullopt;
+  return bytes.substr(mark_.size());
+}
+
+void Pager::SetNextToken(string_view bytes) {
+  next_token_ = absl::WebSafeBase64Escape(StrCat(mark_, bytes));
+}
 
 absl::Status Pager::Numbers(uint32_t count, absl::FunctionRef<void(uint32_t)> add) {
   uint32_t number = 1;

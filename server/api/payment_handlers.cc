@@ -6,6 +6,7 @@
 #include "server/api/validate.h"
 #include "server/engine/backend.h"
 #include "server/engine/sepa.h"
+#include "server/rules/bank_codes.h"
 #include "server/rules/billing.h"
 #include "server/rules/payouts.h"
 #include "tapledger/v1/payment_service.pb.h"
@@ -23,7 +24,7 @@ void ConvertBill(const OpenAccount& account, const Bill& bill, v1::Bill* out) {
   SetTime(bill.issued, out->mutable_issue_time());
   SetTime(bill.overdue, out->mutable_overdue_time());
   out->set_batch_number(bill.batch);
-  out->set_attempt(bill.attempt);
+  if (!bill.attempts.empty()) out->set_attempt_id(bill.attempts.back().id);
 }
 
 void ConvertPayout(OpenAccount& account, uint32_t number, v1::Payout* out) {
@@ -71,7 +72,7 @@ absl::Status ListBills(OpenAccount& account, const v1::ListBillsRequest& request
 absl::Status GetBill(OpenAccount& account, const v1::GetBillRequest& request,
                      v1::GetBillResponse& response) {
   if (request.bill_number() > account.account().bills) {
-    return absl::NotFoundError("the card has no such bill");
+    return NotFound("no_such_bill", "the card has no such bill");
   }
   const Bill bill = account.ReadBill(request.bill_number());
   ConvertBill(account, bill, response.mutable_bill());
@@ -86,7 +87,7 @@ Verdict HandleReportPayment(OpenAccount& account, const v1::ReportPaymentRequest
   Bill bill;
   Verdict verdict =
       ReportPayment(account.Change(), request.bill_number(),
-                    request.status() == v1::PAYMENT_STATUS_PAID, request.attempt(), bill);
+                    request.status() == v1::PAYMENT_STATUS_PAID, request.attempt_id(), bill);
   if (bill.number != 0) ConvertBill(account, bill, response.mutable_bill());
   return verdict;
 }
@@ -118,6 +119,7 @@ absl::StatusOr<BankBatch> BatchAskedFor(const v1::CreateBankBatchRequest& reques
     into = *std::move(parsed);
     return absl::OkStatus();
   };
+  TL_RETURN_IF_ERROR(InField("own_name", CheckBankName(request.own_name())));
   TL_RETURN_IF_ERROR(take("own_iban", ParseIban(request.own_iban()), batch.own_iban));
   if (!request.own_bic().empty()) {
     TL_RETURN_IF_ERROR(take("own_bic", ParseBic(request.own_bic()), batch.own_bic));
@@ -148,13 +150,13 @@ absl::Status GetBankBatch(Transaction& snapshot, const v1::GetBankBatchRequest& 
                           v1::GetBankBatchResponse& response) {
   const auto batch =
       Load<BankBatch>(snapshot.store(), Key(Table::kBankBatches, request.batch_number()));
-  if (!batch) return absl::NotFoundError("there is no such batch");
+  if (!batch) return NotFound("no_such_batch", "there is no such batch");
   ConvertBatch(*batch, response.mutable_batch());
   for (size_t i = 0; i < batch->items.size(); ++i) {
     const BatchItem& item = batch->items[i];
     v1::BatchItem* out = response.add_items();
     out->set_end_to_end_id(batch->EndToEndId(i));
-    out->set_card_id(item.account);
+    out->set_account_id(item.account);
     out->set_document_number(item.document);
     out->set_amount_cents(item.amount.value);
     out->set_returned(item.returned);

@@ -2,7 +2,7 @@
 #include "server/api/handlers.h"
 #include "server/api/once.h"
 #include "server/engine/backend.h"
-#include "server/rules/privacy.h"
+#include "server/rules/closing.h"
 #include "tapledger/v1/card_service.pb.h"
 
 namespace tapledger {

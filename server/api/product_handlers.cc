@@ -74,10 +74,12 @@ Verdict RevokeProduct(OpenAccount& account, const v1::RevokeProductRequest& requ
   return End(account, request.order_number(), Ending::kRevoke, SignatureOf(request), response);
 }
 
-absl::Status QuoteStop(OpenAccount& account, const v1::QuoteStopRequest& request,
+absl::Status QuoteStop(Transaction& snapshot, const v1::QuoteStopRequest& request,
                        v1::QuoteStopResponse& response) {
-  SetResult(End(account, request.order_number(), StopOf(request.terms_changed()), {}, response),
-            response);
+  const auto stop = [&](OpenAccount& account) {
+    return End(account, request.order_number(), StopOf(request.terms_changed()), {}, response);
+  };
+  SetResult(Handlers::ChangeAccount(snapshot, request.card_id(), stop), response);
   return absl::OkStatus();
 }
 

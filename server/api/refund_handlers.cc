@@ -64,9 +64,10 @@ Verdict FileCheckOut(OpenAccount& account, const Request& request, Response& res
                 response);
 }
 
-absl::Status QuoteCheckOutClaim(OpenAccount& account, const v1::QuoteCheckOutClaimRequest& request,
+absl::Status QuoteCheckOutClaim(Transaction& snapshot, const v1::QuoteCheckOutClaimRequest& request,
                                 v1::QuoteCheckOutClaimResponse& response) {
-  return AsQuote(FileCheckOut(account, request, response), response);
+  const auto file = [&](OpenAccount& account) { return FileCheckOut(account, request, response); };
+  return AsQuote(Handlers::ChangeAccount(snapshot, request.card_id(), file), response);
 }
 
 template <typename Request>
@@ -78,22 +79,6 @@ DelayRequest DelayRequestOf(const Request& request) {
           absl::AsciiStrToLower(request.operator_id()),
           absl::AsciiStrToLower(request.ticket()),
           Cents(request.price_cents())};
-}
-
-DelayEvidence Gather(Backend& backend, Transaction& snapshot, const std::string& card,
-                     const DelayRequest& request) {
-  if (!request.ticket.empty()) {
-    return backend.timetables().FindExclusion(snapshot, request.operator_id, request.start,
-                                              request.start + request.delay.value_or(Minutes()),
-                                              {});
-  }
-  for (const Trip& trip : TripsStartingAt(OpenAccount(snapshot, card).dossier(), request.start)) {
-    if (trip.status == TripStatus::kComplete || trip.status == TripStatus::kUnpriced ||
-        trip.status == TripStatus::kCancelled) {
-      return backend.timetables().Investigate(snapshot, trip);
-    }
-  }
-  return {};
 }
 
 // A rider with a paper ticket needs no card: their pass number gets an account.
@@ -111,7 +96,7 @@ absl::Status FileDelayClaim(Backend& backend, const v1::FileDelayClaimRequest& r
   const DelayRequest delay = DelayRequestOf(request);
   DelayEvidence evidence;
   TL_RETURN_IF_ERROR(backend.engine().Read([&](Transaction& snapshot) {
-    evidence = Gather(backend, snapshot, request.card_id(), delay);
+    evidence = GatherEvidence(backend.timetables(), snapshot, request.card_id(), delay);
     return absl::OkStatus();
   }));
   return RunOnce(backend.engine(), request, response, [&](Transaction& transaction) {
@@ -123,7 +108,8 @@ absl::Status QuoteDelayClaim(Backend& backend, const v1::QuoteDelayClaimRequest&
                              v1::QuoteDelayClaimResponse& response) {
   const DelayRequest delay = DelayRequestOf(request);
   return backend.engine().Read([&](Transaction& snapshot) {
-    const DelayEvidence evidence = Gather(backend, snapshot, request.card_id(), delay);
+    const DelayEvidence evidence =
+        GatherEvidence(backend.timetables(), snapshot, request.card_id(), delay);
     return AsQuote(FileDelay(snapshot, request.card_id(), delay, evidence, response), response);
   });
 }
@@ -131,7 +117,7 @@ absl::Status QuoteDelayClaim(Backend& backend, const v1::QuoteDelayClaimRequest&
 absl::Status GetClaim(OpenAccount& account, const v1::GetClaimRequest& request,
                       v1::GetClaimResponse& response) {
   if (request.claim_number() > account.account().claims) {
-    return absl::NotFoundError("the card has no such claim");
+    return NotFound("no_such_claim", "the card has no such claim");
   }
   Convert(OwnerOf(account), account.ReadClaim(request.claim_number()), response.mutable_claim());
   return absl::OkStatus();
@@ -185,7 +171,7 @@ absl::Status ListOffers(Backend& backend, const v1::ListOffersRequest& request,
       return backend.timetables().Investigate(snapshot, trip);
     };
     return Handlers::ReadAccount(snapshot, request.card_id(), [&](OpenAccount& account) {
-      for (const Offer& offer : FindOffers(account.Change(), investigate)) {
+      for (const Offer& offer : FindOffers(account.Change(), first.first, investigate)) {
         if (std::pair(offer.trip.start(), offer.trip.id) < first) continue;
         if (!pager.Take(offer.trip.start(), offer.trip.id)) break;
         v1::Offer* out = response.add_offers();
@@ -208,8 +194,7 @@ absl::Status HandleSuggestStops(OpenAccount& account, const v1::SuggestStopsRequ
                        response.mutable_suggestions());
     return absl::OkStatus();
   }
-  return Failure(absl::StatusCode::kNotFound, "no_such_trip",
-                 "no incomplete trip of the card starts at that time");
+  return NotFound("no_such_trip", "no incomplete trip of the card starts at that time");
 }
 
 template <typename Response>

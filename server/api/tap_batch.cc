@@ -66,7 +66,8 @@ absl::Status TapBatch::Read(const v1::StreamTapsRequest& request, bool manual_cl
   }
   if (request.has_clock_time()) {
     if (caller_.role != v1::ROLE_ADMIN) {
-      return absl::PermissionDeniedError("clock_time is only for an admin");
+      return Failure(absl::StatusCode::kPermissionDenied, "role_not_allowed",
+                     "clock_time is only for an admin");
     }
     if (!manual_clock) {
       return Failure(absl::StatusCode::kFailedPrecondition, "clock_not_manual",

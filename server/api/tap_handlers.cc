@@ -2,6 +2,7 @@
 #include "server/api/handlers.h"
 #include "server/api/paging.h"
 #include "server/api/tap_batch.h"
+#include "server/api/validate.h"
 #include "server/engine/sequences.h"
 #include "server/rules/history.h"
 
@@ -33,6 +34,7 @@ absl::Status ListSequenceGaps(Transaction& snapshot, const v1::ListSequenceGapsR
   Pager pager(request, response);
   SequenceGap last;
   TL_RETURN_IF_ERROR(pager.Resume(last));
+  if (!last.device.empty() && IdFault(last.device) != nullptr) return Pager::BadToken();
   ForEachGap(snapshot.store(), request.device_id(), SequenceGap(last), [&](const SequenceGap& gap) {
     if (!pager.Take(last)) return false;
     v1::SequenceGap* out = response.add_gaps();

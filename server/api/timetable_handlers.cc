@@ -26,7 +26,7 @@ absl::StatusOr<Service> ServiceOf(const v1::Service& from) {
     const ServiceCall& added = service.calls.emplace_back(ServiceCall{
         absl::AsciiStrToLower(call.station()), passing(call.arrival()), passing(call.departure())});
     for (const Instant time : {added.arrival.planned, added.departure.planned}) {
-      if (IsSet(time) && abs(time.time_since_epoch() - service.date.time_since_epoch()) > Days(7)) {
+      if (!service.CanRunAt(time)) {
         return InvalidField("services", StrCat("service ", Quoted(service.id),
                                                " has a time over a week from its date"));
       }
@@ -54,8 +54,7 @@ absl::Status ImportServices(Backend& backend, const v1::ImportServicesRequest& r
 
 absl::Status CheckExclusions(const v1::PutExclusionsRequest& request) {
   for (const v1::Exclusion& it : request.exclusions()) {
-    if (it.cause() != v1::DELAY_CAUSE_UNSPECIFIED &&
-        (!it.has_start_time() || TimeOf(it.end_time()) <= TimeOf(it.start_time()))) {
+    if (!it.has_start_time() || TimeOf(it.end_time()) <= TimeOf(it.start_time())) {
       return InvalidField("exclusions", StrCat(Quoted(it.exclusion_id()),
                                                " needs a start_time and a later end_time"));
     }
@@ -72,6 +71,12 @@ Verdict PutExclusions(Transaction& transaction, const v1::PutExclusionsRequest& 
                     it.description()});
   }
   return {};
+}
+
+Verdict HandleDeleteExclusion(Transaction& transaction, const v1::DeleteExclusionRequest& request,
+                              v1::DeleteExclusionResponse& /*response*/) {
+  if (DeleteExclusion(transaction, request.exclusion_id())) return {};
+  return Refuse(Outcome::kNotFound, "D5", "there is no such exclusion");
 }
 
 Verdict ImportDisruptions(Transaction& transaction, const v1::ImportDisruptionsRequest& request,
@@ -109,8 +114,8 @@ absl::Status ListExclusions(Transaction& snapshot, const v1::ListExclusionsReque
 }  // namespace
 
 void AddTimetableHandlers(Handlers& handlers) {
-  handlers.AddAll(ImportServices, CheckExclusions, PutExclusions, ImportDisruptions,
-                  ListExclusions);
+  handlers.AddAll(ImportServices, CheckExclusions, PutExclusions, HandleDeleteExclusion,
+                  ImportDisruptions, ListExclusions);
 }
 
 }  // namespace tapledger

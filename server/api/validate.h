@@ -5,7 +5,6 @@
 
 namespace tapledger {
 
-inline constexpr size_t kMostIdBytes = 64;
 inline constexpr size_t kMostTextBytes = 256;
 // For a reason or a description.
 inline constexpr size_t kMostProseBytes = 1000;
@@ -19,5 +18,9 @@ absl::Status Validate(const Proto& request);
 const char* IdFault(string_view id);
 
 absl::Status InvalidField(string_view field, string_view cause);
+// The same, if `status` is an error.
+inline absl::Status InField(string_view field, const absl::Status& status) {
+  return status.ok() ? status : InvalidField(field, status.message());
+}
 
 }  // namespace tapledger

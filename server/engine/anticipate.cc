@@ -67,7 +67,8 @@ void AnticipateRun(Transaction& transaction, std::span<const CardTap> taps) {
   for (const auto& [card, tap] : taps) {
     if (!tap.id.device.empty()) keys.push_back(SequenceKey(tap.id));
     const Reading& seen = tap.reading;
-    if (!seen.line.empty()) places.push_back({&seen.line, &seen.stop, seen.direction != Direction::kIn});
+    if (!seen.line.empty())
+      places.push_back({&seen.line, &seen.stop, seen.direction != Direction::kIn});
   }
   Prefetch(transaction.store(), keys);
   transaction.tariffs().At(taps.front().tap.reading.time).Prefetch(places);

@@ -1,5 +1,6 @@
 #include "server/engine/backend.h"
 
+#include "common/errors.h"
 #include "common/log.h"
 #include "common/worker_pool.h"
 #include "server/engine/repricing.h"
@@ -44,7 +45,8 @@ absl::Status Backend::DecideWaitingClaims() {
 
 absl::StatusOr<storage::Position> Backend::Backup(uint32_t keep) {
   if (options_.backup_folder.empty()) {
-    return absl::FailedPreconditionError("the server was started without --backups");
+    return Failure(absl::StatusCode::kFailedPrecondition, "no_backup_folder",
+                   "the server was started without --backups");
   }
   TL_RETURN_IF_ERROR(engine_->Checkpoint());
   return engine_->store().Backup(options_.backup_folder, keep);

@@ -25,7 +25,9 @@ std::optional<BatchItem> ItemFor(OpenAccount& account, BatchKind kind, uint32_t 
     if (payout.reason == EntryKind::kBalanceRefund) item.description = "Balance of a closed card";
     return item;
   }
-  if (item.party.mandate.empty()) return std::nullopt;
+  if (item.party.mandate.empty() || item.party.mandate_signed > account.dossier().today()) {
+    return std::nullopt;
+  }
   const Bill bill = account.ReadBill(number);
   if (!bill.invoice || bill.state == BillState::kPaid || bill.batch != 0 ||
       bill.amount <= kNoCents) {
@@ -72,14 +74,20 @@ std::vector<DocumentId> FindBatchCandidates(Transaction& snapshot, BatchKind kin
 
 Verdict MakeBankBatch(Transaction& transaction, const std::vector<DocumentId>& candidates,
                       BankBatch& batch) {
-  if (batch.execution_date < transaction.calendar().DateOf(transaction.now())) {
+  const Date today = transaction.calendar().DateOf(transaction.now());
+  if (batch.execution_date < today) {
     return Refuse(Outcome::kTooLate, "R4", "the execution date has passed");
+  }
+  if (batch.execution_date == today && batch.kind == BatchKind::kInvoices) {
+    return Refuse(Outcome::kTooLate, "R4", "a bank needs a debit by the day before its date");
+  }
+  if (batch.execution_date > AddMonths(today, 12)) {
+    return Refuse(Outcome::kTooEarly, "R4", "the execution date is over a year away");
   }
   batch.number = transaction.globals().bank_batches + 1;
   batch.created = transaction.now();
   for (const DocumentId& id : candidates) {
     OpenAccount account(transaction, id.account);
-    if (!account.existed()) continue;
     Dossier& dossier = account.Change();
     if (std::optional<BatchItem> item = ItemFor(account, batch.kind, id.number)) {
       batch.items.push_back(*std::move(item));
@@ -87,9 +95,7 @@ Verdict MakeBankBatch(Transaction& transaction, const std::vector<DocumentId>& c
         Payout payout = account.ReadPayout(id.number);
         SendPayout(dossier, payout, batch.number);
       } else {
-        Bill bill = account.ReadBill(id.number);
-        bill.batch = batch.number;
-        account.Write(bill);
+        PutInBatch(dossier, id.number, batch.number);
       }
     }
     account.Save();
@@ -110,10 +116,12 @@ Verdict SettleBankBatch(Transaction& transaction, uint32_t number, BankBatch& ba
   }
   if (std::exchange(batch.settled, true)) return {};
   for (size_t i = 0; i < batch.items.size(); ++i) {
-    OpenAccount account(transaction, batch.items[i].account);
-    if (batch.items[i].returned || !account.existed()) continue;
-    Bill bill;
-    ReportPayment(account.Change(), batch.items[i].document, true, batch.EndToEndId(i), bill);
+    const BatchItem& item = batch.items[i];
+    if (item.returned) continue;
+    OpenAccount account(transaction, item.account);
+    Dossier& dossier = account.Change();
+    CollectedByBank(dossier, item.document, batch.EndToEndId(i));
+    NoteDebited(dossier, item.party);
     account.Save();
   }
   StoreBatch(transaction, batch);
@@ -134,15 +142,12 @@ Verdict ReturnBatchItem(Transaction& transaction, string_view end_to_end_id,
   BatchItem& item = batch.items[place - 1];
   if (std::exchange(item.returned, true)) return {};
   OpenAccount account(transaction, item.account);
-  if (!account.existed()) return Refuse(Outcome::kUnknownCard, "R4", "its account has been erased");
   Dossier& dossier = account.Change();
   if (batch.kind == BatchKind::kPayouts) {
     Payout payout = account.ReadPayout(item.document);
     ReturnPayout(dossier, payout, item.party.iban, signature);
   } else {
-    // A bill that was paid in another way meanwhile stays paid.
-    Bill bill;
-    ReportPayment(dossier, item.document, false, std::string(end_to_end_id), bill);
+    ReturnedByBank(dossier, item.document, batch.number, std::string(end_to_end_id), signature);
   }
   account.Save();
   StoreBatch(transaction, batch);

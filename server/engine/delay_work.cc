@@ -125,4 +125,19 @@ absl::Status DelayWork::PayForCheck(const std::string& key) {
   });
 }
 
+DelayEvidence GatherEvidence(Timetables& timetables, Transaction& snapshot, const std::string& card,
+                             const DelayRequest& request) {
+  if (!request.ticket.empty()) {
+    return timetables.FindExclusion(snapshot, request.operator_id, request.start,
+                                    request.start + request.delay.value_or(Minutes()), {});
+  }
+  for (const Trip& trip : TripsStartingAt(OpenAccount(snapshot, card).dossier(), request.start)) {
+    if (trip.status == TripStatus::kComplete || trip.status == TripStatus::kUnpriced ||
+        trip.status == TripStatus::kCancelled) {
+      return timetables.Investigate(snapshot, trip);
+    }
+  }
+  return {};
+}
+
 }  // namespace tapledger

@@ -5,6 +5,7 @@
 
 #include "server/engine/engine.h"
 #include "server/engine/timetables.h"
+#include "server/rules/delay_claims.h"
 
 namespace tapledger {
 
@@ -27,5 +28,10 @@ class DelayWork {
   // Globals::delay_news when the waiting claims were last looked at.
   std::optional<uint64_t> news_seen_;
 };
+
+// What the timetable says about a claim that is about to be filed. It may route, so it is for a
+// snapshot.
+DelayEvidence GatherEvidence(Timetables& timetables, Transaction& snapshot, const std::string& card,
+                             const DelayRequest& request);
 
 }  // namespace tapledger

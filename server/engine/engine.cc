@@ -31,8 +31,6 @@ class WaitedJob : public Job {
   std::promise<absl::Status> done_;
 };
 
-absl::Status Stopping() { return absl::UnavailableError("the server is stopping"); }
-
 absl::Status AsRefusal(const absl::Status& cause) {
   if (cause.ok() || ReasonOf(cause) == "not_leader") return cause;
   return Failure(absl::StatusCode::kUnavailable, "store_failed",
@@ -40,6 +38,10 @@ absl::Status AsRefusal(const absl::Status& cause) {
 }
 
 }  // namespace
+
+absl::Status Stopping() {
+  return Failure(absl::StatusCode::kUnavailable, "stopping", "the server is stopping");
+}
 
 absl::StatusOr<std::unique_ptr<Engine>> Engine::Open(EngineOptions options) {
   DescribeTables(options.store);
@@ -68,6 +70,7 @@ absl::Status Engine::CheckDowntime() {
 }
 
 absl::Status Engine::StoreFirstTariff() {
+  if (!options_.first_tariff) return Invalid("a new store needs a sound tariff");
   TariffStore::Write(store_->writer(), 1, Instant(), options_.first_tariff->Serialize());
   store_->writer().Put(Key(Table::kGlobals), Encode(Globals{.clock = kEarliest, .tariffs = 1}));
   auto stored = std::make_shared<std::promise<absl::Status>>();

@@ -15,6 +15,9 @@
 
 namespace tapledger {
 
+// The answer to what comes while the server stops.
+absl::Status Stopping();
+
 // Work for the deciding thread.
 class Job {
  public:

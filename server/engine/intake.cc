@@ -52,7 +52,6 @@ TapAnswer SubmitTap(Transaction& transaction, string_view card, Tap& tap) {
   }
 
   Dossier& dossier = account.Change();
-  if (tap.bank_card && !dossier.account.opened) ChangeKind(dossier, CardKind::kBank);
   if (verdict.ok()) {
     verdict = TakeTap(dossier, tap);
   } else {

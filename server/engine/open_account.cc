@@ -1,5 +1,6 @@
 #include "server/engine/open_account.h"
 
+#include "server/engine/deny_list.h"
 #include "server/rules/timers.h"
 
 namespace tapledger {
@@ -92,22 +93,12 @@ void OpenAccount::Save() {
     transaction_.SetTimer(account_.wakes, id_);
   }
   if (account_.wakes < dossier_.now) account_.wakes = {};
-  if (std::exchange(card_changed_, false)) UpdateDenyList();
-  store_.Put(Key(Table::kAccounts, id_), transaction_.Encoded(account_));
-}
-
-void OpenAccount::UpdateDenyList() {
-  for (uint32_t card = 0; card < account_.cards.size(); ++card) {
-    const DenyChange change{CardId(card), DenialOf(account_, card)};
-    const Key key(Table::kDenyList, change.card);
-    if (Load<Denial>(store_, key).value_or(Denial::kNone) == change.denial) continue;
-    if (change.denial == Denial::kNone) {
-      store_.Delete(key);
-    } else {
-      store_.Put(key, Encode(change.denial));
+  if (std::exchange(card_changed_, false)) {
+    for (uint32_t card = 0; card < account_.cards.size(); ++card) {
+      SetDenial(transaction_, CardId(card), DenialOf(account_, card));
     }
-    store_.Put(Key(Table::kDenyChanges, ++transaction_.globals().deny_changes), Encode(change));
   }
+  store_.Put(Key(Table::kAccounts, id_), transaction_.Encoded(account_));
 }
 
 template <typename Fact>

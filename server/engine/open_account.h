@@ -10,12 +10,6 @@
 
 namespace tapledger {
 
-struct DenyChange {
-  std::string card;
-  Denial denial{};
-  TL_FIELDS(card, denial)
-};
-
 // The id of one of an account's cards.
 inline const std::string& CardIdOf(const std::string& account_id, const Account& account,
                                    uint32_t card) {
@@ -74,7 +68,6 @@ class OpenAccount final : public Records {
   void AddFact(uint32_t page, const Fact& fact);
   void FlushFacts();
   void SetIndex(const Key& key, bool present);
-  void UpdateDenyList();
 
   Transaction& transaction_;
   storage::Writer& store_;

@@ -7,6 +7,8 @@ namespace tapledger {
 namespace {
 
 constexpr size_t kAccountsPerCommit = 128;
+// A snapshot pins the write buffers, so each covers only so many accounts.
+constexpr size_t kAccountsPerSnapshot = 200'000;
 
 // Returns how many trips changed, and by how much the balance did.
 std::pair<int, Cents> RepriceAccount(Transaction& transaction, const std::string& id,
@@ -22,19 +24,29 @@ std::pair<int, Cents> RepriceAccount(Transaction& transaction, const std::string
 
 }  // namespace
 
-RepricingEffect TryTariff(Transaction& snapshot, Instant from,
-                          std::shared_ptr<const Tariff> tariff) {
-  snapshot.AddTariff(from, std::move(tariff));
+absl::StatusOr<RepricingEffect> TryTariff(Engine& engine, Instant from,
+                                          const std::shared_ptr<const Tariff>& tariff) {
   RepricingEffect effect;
-  ForEachCard(snapshot.store(), "", [&](const std::string& id) {
-    snapshot.Try([&](Transaction& trial) {
-      const auto [trips, change] = RepriceAccount(trial, id, from);
-      effect.trips += trips;
-      effect.accounts += trips > 0 ? 1 : 0;
-      (change < kNoCents ? effect.charged : effect.refunded) += std::max(change, -change);
-    });
-    return snapshot.store().status().ok();
-  });
+  for (std::optional<std::string> next = ""; next;) {
+    TL_RETURN_IF_ERROR(engine.Read([&](Transaction& snapshot) {
+      snapshot.AddTariff(from, tariff);
+      size_t tried = 0;
+      ForEachCard(snapshot.store(), *std::exchange(next, std::nullopt), [&](const std::string& id) {
+        if (++tried > kAccountsPerSnapshot) {
+          next = id;
+          return false;
+        }
+        snapshot.Try([&](Transaction& trial) {
+          const auto [trips, change] = RepriceAccount(trial, id, from);
+          effect.trips += trips;
+          effect.accounts += trips > 0 ? 1 : 0;
+          (change < kNoCents ? effect.charged : effect.refunded) += std::max(change, -change);
+        });
+        return snapshot.store().status().ok();
+      });
+      return absl::OkStatus();
+    }));
+  }
   return effect;
 }
 
@@ -51,8 +63,6 @@ uint32_t PublishTariff(Transaction& transaction, Instant from, std::shared_ptr<c
 }
 
 absl::Status ContinueRepricing(Engine& engine, const std::function<bool()>& go_on) {
-  // One snapshot pins the write buffers, so each lists only so many accounts.
-  constexpr size_t kAccountsPerSnapshot = 200'000;
   while (go_on()) {
     Repricing work;
     std::vector<std::string> ids;

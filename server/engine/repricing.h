@@ -20,8 +20,8 @@ struct RepricingEffect {
 inline bool ReachesBack(Instant from, Instant now) { return from <= now + kMostFuture; }
 
 // What the version would do, by repricing every account on a scratch copy.
-RepricingEffect TryTariff(Transaction& snapshot, Instant from,
-                          std::shared_ptr<const Tariff> tariff);
+absl::StatusOr<RepricingEffect> TryTariff(Engine& engine, Instant from,
+                                          const std::shared_ptr<const Tariff>& tariff);
 
 // Stores the version, and returns its number. If it reaches back, repricing is then pending.
 uint32_t PublishTariff(Transaction& transaction, Instant from, std::shared_ptr<const Tariff> tariff,

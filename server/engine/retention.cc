@@ -1,8 +1,9 @@
 #include "server/engine/retention.h"
 
 #include "server/engine/bank_batches.h"
+#include "server/engine/deny_list.h"
 #include "server/engine/open_account.h"
-#include "server/rules/privacy.h"
+#include "server/rules/forgetting.h"
 
 namespace tapledger {
 namespace {
@@ -54,8 +55,14 @@ bool IsBefore(Date since, Instant cut) {
   return IsSet(since) && Instant(since.time_since_epoch()) < cut;
 }
 
-absl::Status SweepAll(Engine& engine, Instant travel, Instant money,
+absl::Status SweepAll(Engine& engine, Instant travel, Instant money, uint64_t deny_changes,
                       const std::function<bool()>& go_on) {
+  TL_RETURN_IF_ERROR(Sweep(
+      engine, Table::kDenyChanges, go_on,
+      [&](auto& /*reader*/, auto key, auto /*value*/) {
+        return KeyParts(key).LongNumber() + kKeptDenyChanges <= deny_changes;
+      },
+      ForgetKey));
   TL_RETURN_IF_ERROR(Sweep(
       engine, Table::kAccounts, go_on,
       [&](auto& reader, auto key, auto value) {
@@ -103,17 +110,19 @@ absl::Status DropOldRecords(Engine& engine, const Retention& retention,
   Date swept;
   Instant travel;
   Instant money;
+  uint64_t deny_changes = 0;
   TL_RETURN_IF_ERROR(engine.Read([&](Transaction& snapshot) {
     const Calendar& calendar = snapshot.calendar();
     today = calendar.DateOf(snapshot.now());
     swept = snapshot.globals().swept;
+    deny_changes = snapshot.globals().deny_changes;
     travel = calendar.StartOf(AddMonths(today, -retention.travel_months));
     if (retention.money_months > 0)
       money = calendar.StartOf(AddMonths(today, -retention.money_months));
     return absl::OkStatus();
   }));
   if (swept >= today) return absl::OkStatus();
-  const absl::Status status = SweepAll(engine, travel, money, go_on);
+  const absl::Status status = SweepAll(engine, travel, money, deny_changes, go_on);
   if (!status.ok()) return absl::IsCancelled(status) ? absl::OkStatus() : status;
   return engine.Run([&](Transaction& transaction) { transaction.globals().swept = today; });
 }

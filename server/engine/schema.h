@@ -201,6 +201,8 @@ struct Globals {
   uint64_t exclusion_changes = 0;
   // Goes up whenever a waiting claim may have become decidable.
   uint64_t delay_news = 0;
+  // See DenyVersion.
+  uint64_t deny_digest = 0;
   Repricing repricing;
   // Every timer before this has gone off.
   Instant timers_from;
@@ -209,7 +211,8 @@ struct Globals {
   uint64_t purges = 0;
   bool by_wall_clock = false;
   TL_FIELDS(clock, closed_through, tariffs, review_taps, deny_changes, bank_batches,
-            exclusion_changes, delay_news, repricing, timers_from, swept, purges, by_wall_clock)
+            exclusion_changes, delay_news, repricing, timers_from, swept, purges, by_wall_clock,
+            deny_digest)
 };
 
 struct ReviewTap {

@@ -1,44 +1,14 @@
 #include "server/engine/sepa.h"
 
-#include <algorithm>
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
-#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/numbers.h"
-#include "server/rules/payouts.h"
+#include "server/rules/bank_codes.h"
 
 namespace tapledger {
 namespace {
-
-bool IsSepaCharacter(char c) {
-  return absl::ascii_isalnum(c) || absl::StrContains("/-?:().,'+ ", c);
-}
-
-// Banks need only take basic Latin, so accents are dropped and other letters become a full stop.
-// ASCII stays as it is: the XML writer escapes it.
-std::string BankText(string_view text, size_t most) {
-  // For U+00C0 to U+017F.
-  constexpr string_view kPlain =
-      "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeiiiidnooooo.ouuuuyty"
-      "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
-      "lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
-  std::string plain;
-  for (size_t i = 0; i < text.size() && plain.size() < most; ++i) {
-    const auto lead = static_cast<unsigned char>(text[i]);
-    if (lead < 0x80) {
-      plain += absl::ascii_iscntrl(lead) ? ' ' : text[i];
-    } else if (lead >= 0xC3 && lead <= 0xC5 && i + 1 < text.size()) {
-      plain += kPlain[(lead - 0xC3) * 64 + (text[i + 1] & 0x3F)];
-    } else if (lead >= 0xC0) {
-      plain += '.';
-    }
-  }
-  return plain;
-}
 
 // Adds the elements of a path such as "Id/IBAN", one inside the other, and returns the innermost.
 pugi::xml_node Add(pugi::xml_node parent, string_view path, const std::string& text = "") {
@@ -77,14 +47,15 @@ void AddItem(pugi::xml_node payment, const BankBatch& batch, size_t index) {
     const pugi::xml_node mandate = Add(node, "DrctDbtTx/MndtRltdInf");
     Add(mandate, "MndtId", item.party.mandate);
     Add(mandate, "DtOfSgntr", FormatDate(item.party.mandate_signed));
+    if (item.party.mandate_amended) {
+      Add(mandate, "AmdmntInd", "true");
+      // Same mandate, new debtor account.
+      Add(mandate, "AmdmntInfDtls/OrgnlDbtrAcct/Id/Othr/Id", "SMNDA");
+    }
     AddAgent(node, "DbtrAgt", "");
   }
   AddParty(node, payout ? "Cdtr" : "Dbtr", item.party.holder, item.party.iban);
   Add(node, "RmtInf/Ustrd", BankText(item.description, 140));
-}
-
-std::string Compact(string_view text) {
-  return absl::AsciiStrToUpper(absl::StrReplaceAll(text, {{" ", ""}}));
 }
 
 }  // namespace
@@ -132,35 +103,6 @@ std::string SepaXml(const BankBatch& batch) {
   std::ostringstream out;
   document.save(out, "  ");
   return out.str();
-}
-
-absl::StatusOr<std::string> ParseBic(string_view text) {
-  std::string bic = Compact(text);
-  if ((bic.size() == 8 || bic.size() == 11) &&
-      std::all_of(bic.begin(), bic.end(), absl::ascii_isalnum) && absl::ascii_isalpha(bic[4]) &&
-      absl::ascii_isalpha(bic[5])) {
-    return bic;
-  }
-  return Invalid("a BIC is 8 or 11 letters and digits, with a country in fifth and sixth place");
-}
-
-absl::StatusOr<std::string> ParseCreditorId(string_view text) {
-  std::string id = Compact(text);
-  // The three characters after the check digits are the creditor's own, and are not checked.
-  if (id.size() >= 8 && id.size() <= 35 && std::all_of(id.begin(), id.end(), absl::ascii_isalnum) &&
-      HasRightCheckDigits(id.substr(0, 4) + id.substr(7))) {
-    return id;
-  }
-  return Invalid("not a SEPA creditor identifier, or its check digits are wrong");
-}
-
-absl::Status CheckSepaReference(string_view text) {
-  if (text.size() <= 35 && std::all_of(text.begin(), text.end(), IsSepaCharacter) &&
-      !absl::StartsWith(text, "/") && !absl::EndsWith(text, "/") &&
-      !absl::StrContains(text, "//")) {
-    return absl::OkStatus();
-  }
-  return Invalid("a SEPA reference is up to 35 letters, digits and - ? : ( ) . , ' + or inner /");
 }
 
 }  // namespace tapledger

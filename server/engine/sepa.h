@@ -10,11 +10,4 @@ namespace tapledger {
 // invoices. The same batch always gives the same bytes.
 std::string SepaXml(const BankBatch& batch);
 
-// Each gives the text in capitals and without spaces, or says what is wrong with it.
-absl::StatusOr<std::string> ParseBic(string_view text);
-absl::StatusOr<std::string> ParseCreditorId(string_view text);
-
-// SEPA allows few characters in a reference, such as a mandate's.
-absl::Status CheckSepaReference(string_view text);
-
 }  // namespace tapledger

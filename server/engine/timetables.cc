@@ -66,13 +66,16 @@ void StoreServices(Transaction& transaction, std::span<const Service> services,
 }
 
 void StoreExclusion(Transaction& transaction, const Exclusion& exclusion) {
-  const Key key(Table::kExclusions, exclusion.id);
-  if (exclusion.cause == DelayCause::kNone) {
-    transaction.store().Delete(key);
-  } else {
-    transaction.store().Put(key, Encode(exclusion));
-  }
+  transaction.store().Put(Key(Table::kExclusions, exclusion.id), Encode(exclusion));
   ++transaction.globals().exclusion_changes;
+}
+
+bool DeleteExclusion(Transaction& transaction, const std::string& id) {
+  const Key key(Table::kExclusions, id);
+  if (!transaction.store().Get(key)) return false;
+  transaction.store().Delete(key);
+  ++transaction.globals().exclusion_changes;
+  return true;
 }
 
 bool StoreDisruption(Transaction& transaction, const Disruption& disruption) {
@@ -92,10 +95,11 @@ bool StoreDisruption(Transaction& transaction, const Disruption& disruption) {
     if (exclusion.description.empty()) exclusion.description = cause;
   }
   // With no stations it would cover the whole country.
-  if (exclusion.stations.empty()) exclusion.cause = DelayCause::kNone;
-  const bool excludes = exclusion.cause != DelayCause::kNone;
-  if (excludes || transaction.store().Get(Key(Table::kExclusions, exclusion.id))) {
+  const bool excludes = exclusion.cause != DelayCause::kNone && !exclusion.stations.empty();
+  if (excludes) {
     StoreExclusion(transaction, exclusion);
+  } else {
+    DeleteExclusion(transaction, exclusion.id);
   }
   return excludes;
 }

@@ -22,8 +22,9 @@ struct ServiceDay {
 
 void StoreServices(Transaction& transaction, std::span<const Service> services,
                    std::span<const Date> complete_dates);
-// One without a cause is removed.
 void StoreExclusion(Transaction& transaction, const Exclusion& exclusion);
+// False if it was not there.
+bool DeleteExclusion(Transaction& transaction, const std::string& id);
 // Makes an exclusion of it if the tariff lists its cause, and says whether it did.
 bool StoreDisruption(Transaction& transaction, const Disruption& disruption);
 

@@ -11,7 +11,7 @@ namespace {
 template <typename Group, typename Value>
 std::vector<std::pair<Group, Value>> TakeInOrder(absl::flat_hash_map<Group, Value>& table) {
   std::vector<std::pair<Group, Value>> items(std::make_move_iterator(table.begin()),
-                                            std::make_move_iterator(table.end()));
+                                             std::make_move_iterator(table.end()));
   table.clear();
   std::sort(items.begin(), items.end(),
             [](const auto& a, const auto& b) { return a.first < b.first; });

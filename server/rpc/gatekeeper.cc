@@ -162,11 +162,15 @@ absl::StatusOr<Caller> Gatekeeper::Identify(string_view chain) {
 bool Gatekeeper::Refresh() {
   // Certificates expire without any file changing.
   constexpr std::chrono::minutes kRememberFor(10);
-  if (!checks()) return false;
-  const absl::StatusOr<std::shared_ptr<const Trust>> trust = LoadTrust();
-  if (std::exchange(last_failure_, trust.status()) != trust.status() && !trust.ok()) {
-    Log(Level::kError, "keeping the last good TLS files", {{"error", Message(trust.status())}});
+  const ErrorSweeper sweeper;
+  const absl::StatusOr<std::shared_ptr<const Trust>> trust = checks() ? LoadTrust() : nullptr;
+  absl::Status failure = CheckOwnCertificate(settings_);
+  failure.Update(trust.status());
+  if (std::exchange(last_failure_, failure) != failure && !failure.ok()) {
+    Log(Level::kError, "a TLS file is bad, and new connections may fail until it is mended",
+        {{"error", Message(failure)}});
   }
+  if (!checks()) return false;
   const auto now = std::chrono::steady_clock::now();
   const std::lock_guard lock(mutex_);
   const bool changed = trust.ok() && (*trust)->source != trust_->source;

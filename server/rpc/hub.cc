@@ -13,8 +13,6 @@ namespace {
 // A batch of the most taps, each with the longest fields, fits.
 constexpr size_t kMostTapMessageBytes = size_t{5} << 20;
 
-absl::Status StoppingStatus() { return absl::UnavailableError("the server is stopping"); }
-
 std::string ChainOf(const grpc::CallbackServerContext& context) {
   std::string chain;
   const std::shared_ptr<const grpc::AuthContext> peer = context.auth_context();
@@ -75,7 +73,7 @@ absl::Status Hub::Open(const grpc::CallbackServerContext& context, const Caller&
                        std::shared_ptr<OpenStream> stream) {
   std::string chain = gatekeeper_->checks() ? ChainOf(context) : "";
   const std::lock_guard lock(mutex_);
-  if (stopping_) return StoppingStatus();
+  if (stopping_) return Stopping();
   TL_RETURN_IF_ERROR(throttle_.OpenStream(caller));
   OpenStream* key = stream.get();
   streams_.emplace(key, Entry{std::move(stream), caller, std::move(chain)});
@@ -100,7 +98,7 @@ void Hub::EndAllStreams() {
     const std::lock_guard lock(mutex_);
     stopping_ = true;
   }
-  for (const Entry& entry : Entries()) entry.stream->End(StoppingStatus(), /*abruptly=*/false);
+  for (const Entry& entry : Entries()) entry.stream->End(Stopping(), /*abruptly=*/false);
 }
 
 void Hub::Review() {

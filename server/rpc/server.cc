@@ -7,8 +7,10 @@
 #include <grpcpp/impl/service_type.h>
 #include <grpcpp/security/tls_credentials_options.h>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "common/errors.h"
+#include "server/engine/claim_metrics.h"
 #include "server/rpc/hub.h"
 #include "server/rpc/monitor.h"
 
@@ -54,7 +56,9 @@ class DescribedService : public grpc::Service {
 absl::StatusOr<std::string> HostOf(string_view flag, const std::string& address) {
   const size_t colon = address.rfind(':');
   uint32_t port = 0;
-  const bool plain = address.find_first_of("/, ") == std::string::npos;
+  // An address travels in metadata, where gRPC aborts on anything but ASCII.
+  const bool plain = address.find_first_of("/,") == std::string::npos &&
+                     std::all_of(address.begin(), address.end(), absl::ascii_isgraph);
   if (colon == std::string::npos || colon == 0 || !plain ||
       !absl::SimpleAtoi(address.substr(colon + 1), &port) || port > 65535) {
     return Invalid(flag, " ", Quoted(address), " is not HOST:PORT");
@@ -81,31 +85,6 @@ std::shared_ptr<grpc::ServerCredentials> CredentialsFor(const TlsSettings& tls) 
   return grpc::experimental::TlsServerCredentials(options);
 }
 
-void DescribeClaims(Transaction& snapshot, MetricsText& metrics) {
-  constexpr double kMostCounted = 100'000;
-  const Date today = snapshot.calendar().DateOf(snapshot.now());
-  double overdue = 0;
-  double due = 0;
-  for (const ClaimState state : {ClaimState::kHeld, ClaimState::kWaiting}) {
-    double count = 0;
-    snapshot.store().Scan(Key(Table::kClaimsByState, static_cast<uint32_t>(state)).range(),
-                          [&](string_view key, auto) {
-                            KeyParts parts(key);
-                            parts.Number();
-                            const Date decide_by = parts.Day();
-                            overdue += decide_by < today ? 1 : 0;
-                            due += decide_by <= today + Days(2) ? 1 : 0;
-                            return ++count < kMostCounted;
-                          });
-    if (state == ClaimState::kHeld)
-      metrics.Gauge("claims_held", "Claims that wait for staff.", count);
-    if (state == ClaimState::kWaiting)
-      metrics.Gauge("claims_waiting", "Claims that wait for realised times.", count);
-  }
-  metrics.Gauge("claims_due", "Undecided claims that must be decided within two days.", due);
-  metrics.Gauge("claims_overdue", "Undecided claims past their date.", overdue);
-}
-
 }  // namespace
 
 struct Server::Parts {
@@ -118,7 +97,7 @@ struct Server::Parts {
 
   std::unique_ptr<Backend> backend;
   std::unique_ptr<Hub> hub;
-  std::list<DescribedService> services;
+  std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::Server> grpc;
   std::unique_ptr<Monitor> monitor;
   std::string address;
@@ -150,7 +129,8 @@ absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::st
   builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 256 << 10);
   builder.SetResourceQuota(grpc::ResourceQuota().Resize(size_t{1} << 30).SetMaxThreads(64));
   for (const auto* service : ApiServices())
-    builder.RegisterService(&services.emplace_back(*hub, *service));
+    builder.RegisterService(
+        services.emplace_back(std::make_unique<DescribedService>(*hub, *service)).get());
   grpc = builder.BuildAndStart();
   if (!grpc || port == 0) {
     return absl::UnavailableError(
@@ -162,7 +142,7 @@ absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::st
 
 // Whether it does its job: as the leader, or as a standby that follows the journal.
 absl::Status Server::Parts::Readiness() const {
-  if (stopping) return absl::UnavailableError("the server is stopping");
+  if (stopping) return Stopping();
   const absl::Status refusal = backend->engine().refusal();
   return ReasonOf(refusal) == "not_leader" ? absl::OkStatus() : refusal;
 }
@@ -245,6 +225,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
     }
     shared.address = settings.listen;
   }
+  if (!shared.address.empty()) TL_RETURN_IF_ERROR(HostOf("--advertise", shared.address).status());
 
   std::unique_ptr<Server> server(new Server(std::make_unique<Parts>()));
   Parts& parts = *server->parts_;

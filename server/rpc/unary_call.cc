@@ -1,3 +1,5 @@
+#include <google/protobuf/descriptor.pb.h>
+
 #include "common/errors.h"
 #include "server/rpc/hub.h"
 
@@ -50,7 +52,9 @@ class UnaryCall : public grpc::ServerUnaryReactor {
     request_ = NewMessage(method_.input_type());
     TL_RETURN_IF_ERROR(FromBuffer(request, *request_));
     TL_ASSIGN_OR_RETURN(const storage::Position wanted, Hub::WantedPosition(context_));
-    if (wanted <= Position()) {
+    // The leader has all that there is. A position beyond it is from before a restore.
+    if (wanted <= Position() ||
+        (hub_.engine().refusal().ok() && hub_.engine().store().writable())) {
       Run();
       return absl::OkStatus();
     }
@@ -73,9 +77,9 @@ class UnaryCall : public grpc::ServerUnaryReactor {
 
   void Run() {
     // A read shows at least this. For a change, it is the position once that is durable.
-    const std::string& name = method_.name();
-    if (name.starts_with("Get") || name.starts_with("BatchGet") || name.starts_with("List"))
+    if (method_.options().idempotency_level() == google::protobuf::MethodOptions::NO_SIDE_EFFECTS) {
       seen_ = Position();
+    }
     response_ = NewMessage(method_.output_type());
     hub_.api().Call(caller_, *request_, *response_,
                     [this](const absl::Status& status) { Answer(status, response_.get()); });

@@ -141,8 +141,8 @@ struct Account {
   // For a card that replaced another: the account that it pays from. The rest is then unused.
   std::string pays_from;
   TL_FIELDS(last_tap, due, wakes, page, kind, travel_since, money_since, balance, cards, fold, live,
-            holdings, drafts, page_facts, taps, entries, opened, orders, bills, bills_settled, claims,
-            last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten)
+            holdings, drafts, page_facts, taps, entries, opened, orders, bills, bills_settled,
+            claims, last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten)
 };
 
 // An Account's first fields, which often show that the rest need not be read.
@@ -153,6 +153,13 @@ struct AccountStart {
   uint32_t page = 0;
   TL_FIELDS(last_tap, due, wakes, page)
 };
+
+// A check-in that has been dropped is over: its trip stays as it was booked.
+inline void EndForgottenTrips(Account& account) {
+  for (Lane& lane : account.fold.lanes) {
+    if (lane.last.time < account.forgotten.travel_before) lane.open_until = {};
+  }
+}
 
 // Notes in `since` that something of that time is now kept.
 inline void KeptSince(Date& since, Instant time) {

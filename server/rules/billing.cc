@@ -8,18 +8,21 @@
 namespace tapledger {
 namespace {
 
-void SetState(Dossier& dossier, Bill& bill, BillState state) {
+constexpr size_t kMostAttempts = 100;
+
+void SetState(Dossier& dossier, Bill& bill, BillState state, const Signature& signature = {}) {
   Account& account = dossier.account;
   const bool failed_before = bill.state == BillState::kFailed;
   const bool failed = state == BillState::kFailed;
   bill.state = state;
-  if (failed) bill.batch = 0;
+  bill.changed = dossier.now;
   dossier.records.Write(bill);
   // Money that could not be paid back is no reason to turn a rider away.
   if (failed != failed_before && bill.amount > kNoCents) {
     account.bills_failed = failed ? account.bills_failed + 1 : account.bills_failed - 1;
     dossier.Note(CardEvent{failed ? CardChange::kPaymentFailed : CardChange::kPaymentMade,
-                           dossier.now, static_cast<uint32_t>(account.cards.size() - 1)});
+                           dossier.now, static_cast<uint32_t>(account.cards.size() - 1),
+                           signature});
   }
   if (state != BillState::kPaid) {
     account.bills_settled = std::min(account.bills_settled, bill.number - 1);
@@ -28,6 +31,51 @@ void SetState(Dossier& dossier, Bill& bill, BillState state) {
          dossier.records.ReadBill(account.bills_settled + 1).state == BillState::kPaid) {
     ++account.bills_settled;
   }
+}
+
+bool IsPaid(const Bill& bill) {
+  return bill.offset || std::any_of(bill.attempts.begin(), bill.attempts.end(),
+                                    [](const Attempt& it) { return it.entry != 0; });
+}
+
+auto FindAttempt(Bill& bill, const std::string& id) {
+  return std::find_if(bill.attempts.begin(), bill.attempts.end(),
+                      [&](const Attempt& it) { return it.id == id; });
+}
+
+Verdict RecordAttempt(Dossier& dossier, Bill& bill, bool paid, const std::string& id,
+                      const Signature& signature) {
+  if (!IsSet(bill.issued)) return Refuse(Outcome::kTooLate, "A1", "the bill is no longer kept");
+  if (paid && id.empty() && IsPaid(bill)) return {};
+  Attempt attempt{id};
+  if (const auto known = FindAttempt(bill, id); known != bill.attempts.end()) {
+    if (paid == (known->entry != 0)) return {};
+    if (paid && !id.empty()) {
+      return Refuse(Outcome::kWrongState, "A1", "attempt ", Quoted(id), " has failed");
+    }
+    attempt = *known;
+    bill.attempts.erase(known);
+  }
+  // If the bill is paid without this attempt, its money is the rider's.
+  const Book book = IsPaid(bill) ? Book::kCard : Book::kReceivable;
+  if (paid) {
+    attempt.entry = Post(dossier, {.kind = EntryKind::kPayment,
+                                   .debit = Book::kCash,
+                                   .credit = book,
+                                   .amount = bill.amount,
+                                   .document = bill.number});
+  } else if (attempt.entry != 0) {
+    Post(dossier, {.kind = EntryKind::kPaymentReversal,
+                   .debit = book,
+                   .credit = Book::kCash,
+                   .amount = bill.amount,
+                   .corrects = std::exchange(attempt.entry, 0),
+                   .document = bill.number,
+                   .signature = signature});
+  }
+  bill.attempts.push_back(std::move(attempt));
+  SetState(dossier, bill, IsPaid(bill) ? BillState::kPaid : BillState::kFailed, signature);
+  return {};
 }
 
 }  // namespace
@@ -67,7 +115,8 @@ void IssueDueBills(Dossier& dossier) {
               .amount = draft.amount,
               .issued = dossier.now,
               .overdue = dossier.now + dossier.tariff().terms().accounts.payment_within,
-              .first_entry = draft.first_entry};
+              .first_entry = draft.first_entry,
+              .changed = dossier.now};
     bill.entry = Post(dossier, {.kind = EntryKind::kBill,
                                 .debit = Book::kReceivable,
                                 .credit = Book::kCard,
@@ -86,44 +135,45 @@ std::vector<Entry> BillLines(const Dossier& dossier, const Bill& bill) {
   return lines;
 }
 
-void SettleBill(Dossier& dossier, Bill& bill, Entry&& entry) {
-  entry.credit = Book::kReceivable;
-  entry.amount = bill.amount;
-  bill.payment_entry = Post(dossier, std::move(entry));
-  SetState(dossier, bill, BillState::kPaid);
-}
-
 Verdict ReportPayment(Dossier& dossier, uint32_t number, bool paid, const std::string& attempt,
                       Bill& bill) {
   if (number == 0 || number > dossier.account.bills) {
     return Refuse(Outcome::kNotFound, "A1", "the card has no bill ", number);
   }
   bill = dossier.records.ReadBill(number);
-  const bool was_paid = bill.state == BillState::kPaid;
-  if (paid && was_paid) return {};
-  if (paid && bill.state == BillState::kFailed && !attempt.empty() && attempt == bill.attempt) {
-    return Refuse(Outcome::kWrongState, "A1", "attempt ", Quoted(attempt), " has failed");
+  if (bill.attempts.size() >= kMostAttempts && FindAttempt(bill, attempt) == bill.attempts.end()) {
+    return Refuse(Outcome::kWrongState, "A1", "a bill takes at most ", kMostAttempts, " attempts");
   }
-  if (was_paid && attempt != bill.attempt) {
-    return Refuse(Outcome::kWrongState, "A1", "the bill was paid, by attempt ",
-                  Quoted(bill.attempt));
+  return RecordAttempt(dossier, bill, paid, attempt, {});
+}
+
+void PutInBatch(Dossier& dossier, uint32_t number, uint32_t batch) {
+  Bill bill = dossier.records.ReadBill(number);
+  bill.batch = batch;
+  SetState(dossier, bill, bill.state);
+}
+
+void CollectedByBank(Dossier& dossier, uint32_t number, const std::string& attempt) {
+  Bill bill = dossier.records.ReadBill(number);
+  // Refused only if this very debit has been reported as failed, which stands.
+  (void)RecordAttempt(dossier, bill, true, attempt, {});
+}
+
+void ReturnedByBank(Dossier& dossier, uint32_t number, uint32_t batch, const std::string& attempt,
+                    const Signature& signature) {
+  Bill bill = dossier.records.ReadBill(number);
+  // A bill is kept for as long as its batch.
+  if (RecordAttempt(dossier, bill, false, attempt, signature).ok() && bill.batch == batch) {
+    PutInBatch(dossier, number, 0);
   }
-  bill.attempt = attempt;
-  if (paid) {
-    SettleBill(dossier, bill,
-               {.kind = EntryKind::kPayment, .debit = Book::kCash, .document = number});
-    return {};
-  }
-  if (was_paid) {
-    Post(dossier, {.kind = EntryKind::kPaymentReversal,
-                   .debit = Book::kReceivable,
-                   .credit = Book::kCash,
-                   .amount = bill.amount,
-                   .corrects = std::exchange(bill.payment_entry, 0),
-                   .document = number});
-  }
-  SetState(dossier, bill, BillState::kFailed);
-  return {};
+}
+
+void OffsetBill(Dossier& dossier, Bill& bill, Entry&& entry) {
+  entry.credit = Book::kReceivable;
+  entry.amount = bill.amount;
+  Post(dossier, std::move(entry));
+  bill.offset = true;
+  SetState(dossier, bill, BillState::kPaid);
 }
 
 bool IsInDebt(const Dossier& dossier) {

@@ -17,14 +17,20 @@ void IssueDueBills(Dossier& dossier);
 
 std::vector<Entry> BillLines(const Dossier& dossier, const Bill& bill);
 
-// Records how collecting a bill went. Reporting the state that it has changes nothing. A failure
-// undoes a payment only if it names that payment's `attempt`, so that a report on an earlier
-// attempt can come late.
+// Records how collecting a bill went. The bill is paid while any attempt's money stands, and more
+// than one payment is a credit on the card. A named attempt's failure is final, so the order of
+// the reports does not matter.
 Verdict ReportPayment(Dossier& dossier, uint32_t number, bool paid, const std::string& attempt,
                       Bill& bill);
 
-// Marks a bill paid, with `entry`, which says what paid it.
-void SettleBill(Dossier& dossier, Bill& bill, Entry&& entry);
+// A bill is in one bank batch at a time, until the bank sends it back.
+void PutInBatch(Dossier& dossier, uint32_t number, uint32_t batch);
+void CollectedByBank(Dossier& dossier, uint32_t number, const std::string& attempt);
+void ReturnedByBank(Dossier& dossier, uint32_t number, uint32_t batch, const std::string& attempt,
+                    const Signature& signature);
+
+// Pays a bill out of a refund, with `entry`.
+void OffsetBill(Dossier& dossier, Bill& bill, Entry&& entry);
 
 // A prepaid balance below zero, or a failed or overdue bill (rule D9).
 bool IsInDebt(const Dossier& dossier);

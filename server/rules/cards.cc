@@ -110,11 +110,17 @@ Verdict ReverseTopUp(Dossier& dossier, uint32_t entry, const Signature& signatur
   std::optional<Cents> amount;
   bool reversed = false;
   ForEachEntry(dossier, entry, [&](const Entry& later) {
-    if (later.number == entry && later.kind == EntryKind::kTopUp) amount = later.amount;
+    // The card must match: one that was in use before it replaced another had numbers of its own.
+    if (later.number == entry && later.kind == EntryKind::kTopUp && later.card == dossier.card) {
+      amount = later.amount;
+    }
     reversed = later.corrects == entry;
     return amount && !reversed;
   });
-  if (!amount) return Refuse(Outcome::kNotFound, "A1", "entry ", entry, " is not a top-up");
+  if (!amount) {
+    return Refuse(Outcome::kNotFound, "A1", "the account's entry ", entry,
+                  " is not a top-up of this card");
+  }
   if (reversed) return Refuse(Outcome::kWrongState, "A1", "that top-up is reversed already");
   Post(dossier, {.kind = EntryKind::kTopUpReversal,
                  .debit = Book::kCard,
@@ -160,6 +166,13 @@ void ReplaceCard(Dossier& dossier, const std::string& account_id, Dossier& fresh
   Transfer(dossier, other.balance);
   Transfer(fresh, -other.balance);
   other.pays_from = account_id;
+  // Erasing the account must leave no bank details behind.
+  if (Profile own = fresh.records.ReadProfile(); !own.iban.empty()) {
+    const Profile kept = dossier.records.ReadProfile();
+    own.excluded_from = kept.excluded_from;
+    if (kept.iban.empty()) dossier.records.Write(own);
+    fresh.records.Write(Profile());
+  }
 
   account.opened = true;
   account.cards[dossier.card].blocked = true;

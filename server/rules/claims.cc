@@ -125,6 +125,8 @@ void FollowTrip(Dossier& dossier, std::span<const Claim> claims, Claim& claim, c
   }
   if (!stands && claim.undecided()) {
     MoveClaim(dossier, claim, ClaimState::kRefused, {.why = claim.arithmetic});
+  } else if (stands && IsDelayStale(claim, *trip)) {
+    MoveClaim(dossier, claim, ClaimState::kWaiting, {.why = claim.arithmetic});
   } else if (claim.amount != was) {
     MoveClaim(dossier, claim, claim.state, {.why = "its trip has changed"});
   } else if (Encode(claim) != before) {

@@ -76,8 +76,8 @@ Verdict MeasureDelay(const Trip& trip, Claim& claim) {
     return Refuse(Outcome::kWaiting, "D6", "the realised times of that day are not in yet");
   }
   if (evidence.planned.empty()) {
-    return Refuse(Outcome::kNoRoute, "D6", "the timetable has no service of ", trip.operator_id.view(),
-                  " for this trip; the desk can enter a delay");
+    return Refuse(Outcome::kNoRoute, "D6", "the timetable has no service of ",
+                  trip.operator_id.view(), " for this trip; the desk can enter a delay");
   }
   Instant arrived = trip.check_out;
   if (!evidence.actual.empty()) arrived = std::min(arrived, evidence.actual.back().arrives);
@@ -123,6 +123,7 @@ Verdict ApplyDelayRules(const Dossier& dossier, std::span<const Claim> claims, c
   }
   if (trip != nullptr) TL_RETURN_IF_REFUSED(MeasureDelay(*trip, claim));
 
+  claim.percent = 0;
   for (const DelayStep& step : scheme->steps) {
     if (claim.delay >= step.from) claim.percent = step.percent;
   }
@@ -233,6 +234,11 @@ void ResumeDelayClaim(Dossier& dossier, uint32_t number, const DelayEvidence& ev
   }
 }
 
+bool IsDelayStale(const Claim& claim, const Trip& trip) {
+  return claim.kind == ClaimKind::kDelay && claim.state != ClaimState::kWaiting &&
+         !claim.desk_gave_delay && claim.evidence.check_out != trip.check_out;
+}
+
 bool ReassessDelay(const Dossier& dossier, Claim& claim, const Trip* trip) {
   const bool whole =
       trip != nullptr && (trip->status == TripStatus::kComplete ||
@@ -240,6 +246,9 @@ bool ReassessDelay(const Dossier& dossier, Claim& claim, const Trip* trip) {
   if (!whole) {
     claim.amount = kNoCents;
     claim.arithmetic = "the trip has changed since, and is no longer a complete one (D3)";
+  } else if (IsDelayStale(claim, *trip)) {
+    claim.amount = kNoCents;
+    claim.arithmetic = "the check-out has changed, so the delay is measured again (D6)";
   } else if (claim.state != ClaimState::kWaiting) {
     ValueTrip(dossier, dossier.tariffs.At(claim.start).DelaySchemeOf(claim.operator_id), *trip,
               claim);

@@ -33,6 +33,9 @@ Ruling JudgeDelay(const Dossier& dossier, std::span<const Claim> claims, const T
 // Decides a waiting claim, if `evidence` is enough. Its deadline stopped when it was filed.
 void ResumeDelayClaim(Dossier& dossier, uint32_t number, const DelayEvidence& evidence);
 
+// Whether the claim rests on a delay that was measured to another check-out than the trip has now.
+bool IsDelayStale(const Claim& claim, const Trip& trip);
+
 // Sets what the claim is worth on `trip`. False if there is nothing left to claim.
 bool ReassessDelay(const Dossier& dossier, Claim& claim, const Trip* trip);
 

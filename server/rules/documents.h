@@ -21,7 +21,9 @@ struct Profile {
   std::string mandate;
   Date mandate_signed;
   std::vector<std::string> excluded_from;
-  TL_FIELDS(holder, iban, mandate, mandate_signed, excluded_from)
+  // The IBAN has changed under the same mandate, and no debit has told the bank yet.
+  bool mandate_amended = false;
+  TL_FIELDS(holder, iban, mandate, mandate_signed, excluded_from, mandate_amended)
 };
 
 enum class OrderState : uint8_t { kOrdered = 1, kLoaded, kCancelled, kStopped, kEnded, kRevoked };
@@ -47,7 +49,15 @@ struct Order {
 
 enum class BillState : uint8_t { kDue = 1, kPaid, kFailed };
 
-// A day's debit or a month's invoice. Only its state and its batch ever change.
+// One try at collecting a bill. One without a name stands for all such.
+struct Attempt {
+  std::string id;
+  // The entry that booked its money, unless it has failed.
+  uint32_t entry = 0;
+  TL_FIELDS(id, entry)
+};
+
+// A day's debit or a month's invoice. Its amount and its lines never change.
 struct Bill {
   uint32_t number = 0;
   BillState state{};
@@ -60,13 +70,15 @@ struct Bill {
   // Its lines are the entries from `first_entry` to `entry` that carry its date.
   uint32_t first_entry = 0;
   uint32_t entry = 0;
-  uint32_t payment_entry = 0;
-  // The payment service's name for the last attempt that it reported.
-  std::string attempt;
+  // The last that was reported comes last.
+  std::vector<Attempt> attempts;
+  // A refund has paid it.
+  bool offset = false;
   // The bank batch that is collecting it, if any.
   uint32_t batch = 0;
+  Instant changed;
   TL_FIELDS(number, state, invoice, last_date, amount, issued, overdue, first_entry, entry,
-            payment_entry, attempt, batch)
+            attempts, offset, batch, changed)
 };
 
 enum class PayoutState : uint8_t { kWaiting = 1, kSent, kCancelled };
@@ -83,10 +95,11 @@ struct Payout {
   Instant created;
   uint32_t batch = 0;
   uint32_t sent_entry = 0;
-  // The IBAN from which it came back, to which it is not sent again.
-  std::string returned_from;
+  // It came back from the account's IBAN, and waits for the bank details to be set again.
+  bool bounced = false;
+  Instant changed;
   TL_FIELDS(number, state, amount, reason, document, operator_id, created, batch, sent_entry,
-            returned_from)
+            bounced, changed)
 };
 
 enum class ClaimKind : uint8_t { kCheckOut = 1, kDelay };

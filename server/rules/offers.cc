@@ -26,11 +26,11 @@ Instant EarliestClaimable(const Dossier& dossier) {
 
 }  // namespace
 
-std::vector<Offer> FindOffers(const Dossier& dossier,
+std::vector<Offer> FindOffers(const Dossier& dossier, Instant from,
                               absl::FunctionRef<DelayEvidence(const Trip&)> investigate) {
   const std::vector<Claim> claims = AllClaims(dossier);
   std::vector<Offer> offers;
-  for (Trip& trip : TripsBetween(dossier, EarliestClaimable(dossier), kForever)) {
+  for (Trip& trip : TripsBetween(dossier, std::max(from, EarliestClaimable(dossier)), kForever)) {
     if (trip.status == TripStatus::kComplete) {
       const DelayRequest request{trip.check_in, Channel::kOnline};
       // Routing is the dear part, so it comes after every other rule.

@@ -18,7 +18,7 @@ struct Offer {
 };
 
 // Oldest trip first. `investigate` finds out how a trip ran.
-std::vector<Offer> FindOffers(const Dossier& dossier,
+std::vector<Offer> FindOffers(const Dossier& dossier, Instant from,
                               absl::FunctionRef<DelayEvidence(const Trip&)> investigate);
 
 }  // namespace tapledger

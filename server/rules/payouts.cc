@@ -2,62 +2,44 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
+#include "server/rules/bank_codes.h"
 #include "server/rules/ledger.h"
 
 namespace tapledger {
 namespace {
-
-// Each SEPA country, and the length of its IBANs.
-constexpr string_view kIbanLengths =
-    "AD24AL28AT20BE16BG22CH21CY28CZ24DE22DK18EE20ES24FI18FR27GB22GI23GR27HR21HU28IE22IS26IT27LI21"
-    "LT20LU20LV21MC27MD24ME22MK19MT31NL18NO15PL28PT25RO24RS22SE24SI19SK24SM27VA22";
 
 bool IsWaitingFor(const Payout& payout, EntryKind reason, uint32_t document) {
   return payout.state == PayoutState::kWaiting && payout.reason == reason &&
          payout.document == document;
 }
 
+bool GetsPayouts(const Dossier& dossier, const std::string& iban) {
+  const std::vector<std::string>& countries = dossier.tariff().terms().accounts.payout_countries;
+  return countries.empty() || Contains(countries, iban.substr(0, 2));
+}
+
+void Store(Dossier& dossier, Payout payout) {
+  payout.changed = dossier.now;
+  dossier.records.Write(payout);
+}
+
 }  // namespace
-
-bool HasRightCheckDigits(const std::string& code) {
-  int remainder = 0;
-  for (const char c : code.substr(4) + code.substr(0, 4)) {
-    remainder = absl::ascii_isdigit(c) ? remainder * 10 + c - '0' : remainder * 100 + c - 'A' + 10;
-    remainder %= 97;
-  }
-  return remainder == 1;
-}
-
-absl::StatusOr<std::string> ParseIban(string_view text) {
-  const std::string iban = absl::AsciiStrToUpper(absl::StrReplaceAll(text, {{" ", ""}}));
-  const auto letter = [&](size_t i) { return absl::ascii_isalpha(iban[i]); };
-  if (iban.size() < 5 || !std::all_of(iban.begin(), iban.end(), absl::ascii_isalnum) ||
-      !letter(0) || !letter(1) || letter(2) || letter(3)) {
-    return Invalid("an IBAN is a country's two letters, two digits, and an account number");
-  }
-  const std::string country = iban.substr(0, 2);
-  const size_t at = kIbanLengths.find(country);
-  if (at == string_view::npos) return Invalid(country, " is not a SEPA country");
-  const string_view length = kIbanLengths.substr(at + 2, 2);
-  if (StrCat(iban.size()) != length) {
-    return Invalid("an IBAN of ", country, " has ", length, " characters, not ", iban.size());
-  }
-  if (!HasRightCheckDigits(iban)) return Invalid("the IBAN's check digits are wrong");
-  return iban;
-}
 
 Verdict SetBankDetails(Dossier& dossier, const Profile& details) {
   const absl::StatusOr<std::string> iban = ParseIban(details.iban);
   if (!iban.ok()) return Refuse(Outcome::kInvalidIban, "R4", iban.status().message());
-  const std::vector<std::string>& countries = dossier.tariff().terms().accounts.payout_countries;
-  if (!countries.empty() && !Contains(countries, iban->substr(0, 2))) {
+  if (!GetsPayouts(dossier, *iban)) {
     return Refuse(Outcome::kInvalidIban, "R4", "the IBAN must be of ",
-                  absl::StrJoin(countries, " or "));
+                  absl::StrJoin(dossier.tariff().terms().accounts.payout_countries, " or "));
+  }
+  if (!details.mandate.empty() && NeedsAddressForDebit(*iban)) {
+    return Refuse(Outcome::kInvalidIban, "R4",
+                  "a mandate needs an IBAN of the European Economic Area");
   }
   Profile profile = dossier.records.ReadProfile();
+  profile.mandate_amended = !details.mandate.empty() && details.mandate == profile.mandate &&
+                            (profile.mandate_amended || *iban != profile.iban);
   profile.holder = details.holder;
   profile.iban = *iban;
   profile.mandate = details.mandate;
@@ -66,20 +48,27 @@ Verdict SetBankDetails(Dossier& dossier, const Profile& details) {
   dossier.Note(CardEvent{CardChange::kBankDetailsSet, dossier.now, dossier.card});
   for (uint32_t number = 1; number <= dossier.account.payouts; ++number) {
     Payout payout = dossier.records.ReadPayout(number);
-    if (!std::exchange(payout.returned_from, "").empty()) dossier.records.Write(payout);
+    if (std::exchange(payout.bounced, false)) Store(dossier, payout);
   }
   return {};
 }
 
+void NoteDebited(Dossier& dossier, const Profile& debited) {
+  Profile profile = dossier.records.ReadProfile();
+  if (!debited.mandate_amended || profile.iban != debited.iban) return;
+  profile.mandate_amended = false;
+  dossier.records.Write(profile);
+}
+
 uint32_t Owe(Dossier& dossier, Entry&& refund) {
   refund.credit = Book::kPayoutsDue;
-  dossier.records.Write(Payout{.number = ++dossier.account.payouts,
-                               .state = PayoutState::kWaiting,
-                               .amount = refund.amount,
-                               .reason = refund.kind,
-                               .document = refund.document,
-                               .operator_id = refund.operator_id.str(),
-                               .created = dossier.now});
+  Store(dossier, {.number = ++dossier.account.payouts,
+                  .state = PayoutState::kWaiting,
+                  .amount = refund.amount,
+                  .reason = refund.kind,
+                  .document = refund.document,
+                  .operator_id = refund.operator_id.str(),
+                  .created = dossier.now});
   return Post(dossier, std::move(refund));
 }
 
@@ -101,7 +90,7 @@ Cents Withhold(Dossier& dossier, EntryKind reason, uint32_t document, Cents most
     taken += part;
     payout.amount -= part;
     if (payout.amount == kNoCents) payout.state = PayoutState::kCancelled;
-    dossier.records.Write(payout);
+    Store(dossier, payout);
   }
   return taken;
 }
@@ -119,11 +108,10 @@ void Recover(Dossier& dossier, EntryKind reason, const Entry& recovery) {
 
 std::string PayoutObstacle(const Dossier& dossier, const Profile& profile, const Payout& payout) {
   if (profile.iban.empty()) return "the card has no IBAN (R4)";
-  if (profile.iban == payout.returned_from) {
+  if (payout.bounced) {
     return "it came back from the card's IBAN: set the bank details again (R4)";
   }
-  const std::vector<std::string>& countries = dossier.tariff().terms().accounts.payout_countries;
-  if (countries.empty() || Contains(countries, profile.iban.substr(0, 2))) return "";
+  if (GetsPayouts(dossier, profile.iban)) return "";
   return "the card's IBAN is of a country that gets no payouts (R4)";
 }
 
@@ -136,7 +124,7 @@ void SendPayout(Dossier& dossier, Payout& payout, uint32_t batch) {
                                      .amount = payout.amount,
                                      .operator_id = payout.operator_id,
                                      .document = payout.number});
-  dossier.records.Write(payout);
+  Store(dossier, payout);
 }
 
 void ReturnPayout(Dossier& dossier, Payout& payout, const std::string& iban,
@@ -151,8 +139,8 @@ void ReturnPayout(Dossier& dossier, Payout& payout, const std::string& iban,
                  .signature = signature});
   payout.state = PayoutState::kWaiting;
   payout.batch = 0;
-  payout.returned_from = iban;
-  dossier.records.Write(payout);
+  payout.bounced = iban == dossier.records.ReadProfile().iban;
+  Store(dossier, payout);
 }
 
 }  // namespace tapledger

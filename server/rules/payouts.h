@@ -8,14 +8,11 @@
 
 namespace tapledger {
 
-// ISO 7064 mod 97, over a country, two check digits and the rest, in capitals and digits.
-bool HasRightCheckDigits(const std::string& code);
-
-// In capitals and without spaces, or the reason why it is not an IBAN.
-absl::StatusOr<std::string> ParseIban(string_view text);
-
 // Stores the holder, IBAN and mandate of `details`.
 Verdict SetBankDetails(Dossier& dossier, const Profile& details);
+
+// A debit with these details has gone through, so the bank knows them.
+void NoteDebited(Dossier& dossier, const Profile& debited);
 
 // Posts `refund`, whose debit, kind and document say what it is for, and makes a payout of it.
 uint32_t Owe(Dossier& dossier, Entry&& refund);

@@ -134,6 +134,7 @@ class Refold {
       for (const TripRevision& revision : latest.back()) booked.push_back(&revision);
     }
     dossier.account.fold = std::move(state_);
+    EndForgottenTrips(dossier.account);
     const int changed = Reconcile(dossier, std::move(booked), trips, cause,
                                   [this](Instant time) { return PageOf(time); });
 

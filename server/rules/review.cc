@@ -66,6 +66,9 @@ Verdict ClawBackClaim(Dossier& dossier, uint32_t number, Cents interest, Cents c
                       const Signature& signature, Claim& claim) {
   TL_RETURN_IF_REFUSED(
       FindClaim(dossier, number, {ClaimState::kHonoured}, "the claim is not honoured", claim));
+  if (claim.kind == ClaimKind::kCheckOut && !IsSet(claim.start)) {
+    return Refuse(Outcome::kTooLate, "R3", "its trip is no longer kept");
+  }
   if (claim.kind == ClaimKind::kDelay) TakeBack(dossier, claim, claim.amount, signature);
   claim.amount = kNoCents;
   MoveClaim(dossier, claim, ClaimState::kClawedBack, signature);
@@ -96,13 +99,12 @@ Verdict OffsetClaim(Dossier& dossier, uint32_t number, const Signature& signatur
   }
   for (uint32_t next = account.bills_settled + 1; next <= account.bills; ++next) {
     Bill bill = dossier.records.ReadBill(next);
-    const bool owed =
-        bill.state == BillState::kFailed ||
-        (bill.state == BillState::kDue && bill.batch == 0 && dossier.now > bill.overdue);
+    const bool late = bill.state == BillState::kFailed ||
+                      (bill.state == BillState::kDue && dossier.now > bill.overdue);
+    const bool owed = late && bill.batch == 0;
     if (!owed || bill.amount <= kNoCents || bill.amount > unsent - offset) continue;
     offset += bill.amount;
-    bill.attempt = "offset";
-    SettleBill(dossier, bill, Entry(entry));
+    OffsetBill(dossier, bill, Entry(entry));
   }
   if (offset == kNoCents)
     return Refuse(Outcome::kNoDebt, "R3", "the card has no debt that it covers");

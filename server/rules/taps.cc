@@ -72,6 +72,7 @@ Verdict CheckTap(const Dossier& dossier, const Reading& tap, bool waive_lateness
 
 Verdict TakeTap(Dossier& dossier, Tap& tap) {
   Account& account = dossier.account;
+  if (tap.bank_card && !account.opened) ChangeKind(dossier, CardKind::kBank);
   KeptSince(account.travel_since, tap.reading.time);
   tap.reading.card = dossier.card;
   tap.reading.number = ++account.taps;

@@ -7,7 +7,7 @@ namespace {
 
 template <typename T>
 absl::flat_hash_map<Name, uint32_t, Name::Hash> IndexBy(const std::vector<T>& items,
-                                                   std::string T::*key) {
+                                                        std::string T::*key) {
   absl::flat_hash_map<Name, uint32_t, Name::Hash> index;
   // With room to spare, a key is mostly in the slot that is prefetched for it.
   index.reserve(2 * items.size());
@@ -36,11 +36,12 @@ Tariff::Tariff(Terms terms, Network network, Calendar calendar)
     : terms_(std::move(terms)),
       network_(std::move(network)),
       calendar_(calendar),
-      operators_(IndexBy(terms_.operators, &Operator::id)),
       products_(IndexBy(terms_.products, &Product::id)),
       stations_(IndexBy(network_.stations, &Station::code)),
       stops_(IndexBy(network_.stops, &BusStop::id)),
-      lines_(IndexBy(network_.lines, &Line::id)) {}
+      lines_(IndexBy(network_.lines, &Line::id)) {
+  for (const Operator& op : terms_.operators) operators_.emplace_back(op.id);
+}
 
 absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Make(Terms terms, Network network) {
   TL_ASSIGN_OR_RETURN(const Calendar calendar, Calendar::Make(terms.time_zone, terms.day_starts));
@@ -55,7 +56,10 @@ absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Deserialize(string_view by
 }
 
 const Operator* Tariff::FindOperator(const Name& id) const {
-  return LookUp(operators_, terms_.operators, id);
+  for (size_t i = 0; i < operators_.size(); ++i) {
+    if (operators_[i] == id) return &terms_.operators[i];
+  }
+  return nullptr;
 }
 
 const Product* Tariff::FindProduct(const Name& id) const {

@@ -59,7 +59,8 @@ class Tariff {
   const Terms terms_;
   const Network network_;
   const Calendar calendar_;
-  Index operators_;
+  // They are few, and a tap asks for its own several times.
+  std::vector<Name> operators_;
   Index products_;
   Index stations_;
   Index stops_;

@@ -21,6 +21,13 @@ void Findings::ForEachRow(TableReader& table, absl::FunctionRef<void()> read) {
   Check(table.status());
 }
 
+std::vector<std::string> Findings::warnings() const {
+  std::vector<std::string> listed = warnings_;
+  if (warning_count_ > kMostListed)
+    listed.push_back(StrCat("and ", warning_count_ - kMostListed, " more warnings"));
+  return listed;
+}
+
 absl::Status Findings::status() const {
   if (error_count_ == 0) return absl::OkStatus();
   const size_t unlisted = error_count_ - errors_.size();

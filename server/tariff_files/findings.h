@@ -22,9 +22,7 @@ class Findings {
   // Calls `read` on each row, and notes every row's mistake as well as the file's.
   void ForEachRow(TableReader& table, absl::FunctionRef<void()> read);
 
-  size_t error_count() const { return error_count_; }
-  size_t warning_count() const { return warning_count_; }
-  const std::vector<std::string>& warnings() const { return warnings_; }
+  std::vector<std::string> warnings() const;
   // All errors, one a line.
   absl::Status status() const;
 

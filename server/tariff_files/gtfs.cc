@@ -1,11 +1,13 @@
 #include "server/tariff_files/gtfs.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <set>
 
 #include "absl/strings/ascii.h"
+#include "server/tariff/terms.h"
 #include "server/tariff_files/geometry.h"
 #include "server/tariff_files/gtfs_folder.h"
 
@@ -30,6 +32,14 @@ struct GtfsTrip {
   std::vector<StopTime> stop_times;
 };
 
+struct Measured {
+  uint32_t route;
+  // In stop_times.txt.
+  size_t line;
+  Pattern pattern;
+  std::string doubt;
+};
+
 std::string LowerId(TableReader& table, TableReader::Column column) {
   return absl::AsciiStrToLower(table.Needed(column));
 }
@@ -40,6 +50,8 @@ std::optional<Point> ReadPoint(TableReader& table, TableReader::Column latitude,
   const Point point{table.Decimal(latitude), table.Decimal(longitude)};
   if (std::abs(point.latitude) > 90) table.Reject(latitude, "not a latitude");
   if (std::abs(point.longitude) > 180) table.Reject(longitude, "not a longitude");
+  // What feeds write for a place that is not known.
+  if (point.latitude == 0 && point.longitude == 0) return std::nullopt;
   return point;
 }
 
@@ -47,7 +59,8 @@ std::optional<Point> ReadPoint(TableReader& table, TableReader::Column latitude,
 bool AddId(TableReader& table, TableReader::Column column, size_t place,
            absl::flat_hash_map<std::string, uint32_t>& places) {
   if (places.emplace(LowerId(table, column), place).second) return true;
-  table.Reject(column, StrCat(Quoted(table.Text(column)), " is listed twice"));
+  table.Reject(column,
+               StrCat(Quoted(table.Text(column)), " is listed twice (letter case does not count)"));
   return false;
 }
 
@@ -70,7 +83,8 @@ class FeedReader {
     // A table that cannot be opened would make every reference to it a mistake too.
     const bool stops = ReadStops();
     if (!ReadAgencies() || !ReadRoutes() || !ReadTrips() || !stops || !ReadStopTimes()) return;
-    for (GtfsTrip& trip : trips_) AddPattern(trip);
+    for (GtfsTrip& trip : trips_) Measure(trip);
+    AddPatterns();
     if (stated_ > kImplausible * straight_ || straight_ > kImplausible * stated_) {
       findings_.Error(StrCat(folder_.Shown("stop_times.txt"), ":1"),
                       StrCat("shape_dist_traveled makes the lines ", std::lround(stated_),
@@ -80,6 +94,11 @@ class FeedReader {
   }
 
  private:
+  void WarnIfLong(TableReader& table, TableReader::Column id) {
+    if (table.Text(id).size() <= kMostIdBytes) return;
+    findings_.Warn(table.Where(), StrCat("no tap can name an id of over ", kMostIdBytes, " bytes"));
+  }
+
   bool ReadAgencies() {
     absl::StatusOr<TableReader> table = folder_.Open("agency.txt", {"agency_name"});
     if (!findings_.Check(table.status())) return false;
@@ -111,6 +130,7 @@ class FeedReader {
     const auto longitude = table->Find("stop_lon");
     findings_.ForEachRow(*table, [&] {
       if (!AddId(*table, id, network_.stops.size(), stops_)) return;
+      WarnIfLong(*table, id);
       network_.stops.push_back(
           {LowerId(*table, id), table->Text(name), absl::AsciiStrToLower(table->Text(zone))});
       points_.push_back(ReadPoint(*table, latitude, longitude));
@@ -133,6 +153,7 @@ class FeedReader {
       }
       const bool ours = agency != agencies_.end() && !agency->second.empty();
       if (AddId(*table, id, ours ? network_.lines.size() : kOtherRoute, routes_) && ours) {
+        WarnIfLong(*table, id);
         network_.lines.push_back({.operator_id = agency->second, .id = LowerId(*table, id)});
       }
     });
@@ -161,10 +182,13 @@ class FeedReader {
     const auto stop_column = table->Find("stop_id");
     const auto sequence = table->Find("stop_sequence");
     const auto travelled = table->Find("shape_dist_traveled");
+    const std::array areas = {table->Find("location_id"), table->Find("location_group_id")};
     bool unit_is_missed = false;
     findings_.ForEachRow(*table, [&] {
       const std::optional<uint32_t> trip = FindId(*table, trip_column, trip_places_, "trips.txt");
       if (!trip || trips_[*trip].route == kOtherRoute) return;
+      // An on-demand trip serves an area, in which there is no stop to tap at.
+      if (!table->Text(areas[0]).empty() || !table->Text(areas[1]).empty()) return;
       table->Needed(sequence);
       StopTime time{table->Whole(sequence),
                     FindId(*table, stop_column, stops_, "stops.txt").value_or(0), std::nullopt,
@@ -223,8 +247,9 @@ class FeedReader {
     return points;
   }
 
-  // The distance to each stop from some zero, or nothing after noting why there is none.
-  std::vector<double> Distances(const GtfsTrip& trip) {
+  // The distance to each stop from some zero, or nothing after noting why there is none. `doubt`
+  // says why they may be too short, if they may.
+  std::vector<double> Distances(const GtfsTrip& trip, std::string& doubt) {
     const std::vector<Point> points = PointsOf(trip);
     std::vector<double> straight(points.size());
     for (size_t i = 1; i < points.size(); ++i) {
@@ -243,6 +268,9 @@ class FeedReader {
       if (!points.empty() && straight.back() > 0) {
         stated_ += stated.back() - stated.front();
         straight_ += straight.back();
+        if (2 * (stated.back() - stated.front()) < straight.back()) {
+          doubt = "by shape_dist_traveled this trip is under half as long as the straight lines";
+        }
       }
       return stated;
     }
@@ -250,11 +278,14 @@ class FeedReader {
       Reject(trip.stop_times[0], "this trip lacks shape_dist_traveled, and coordinates for a stop");
       return {};
     }
-    if (trip.shape.empty() || Shape(trip.shape).size() < 2) return straight;
-    return DistancesAlong(Shape(trip.shape), points);
+    if (!trip.shape.empty() && Shape(trip.shape).size() >= 2)
+      return DistancesAlong(Shape(trip.shape), points);
+    if (!trip.shape.empty()) doubt = "this trip's shape is not in shapes.txt";
+    if (!stated.empty()) doubt = "this trip has shape_dist_traveled for only some of its stops";
+    return straight;
   }
 
-  void AddPattern(GtfsTrip& trip) {
+  void Measure(GtfsTrip& trip) {
     std::vector<StopTime>& times = trip.stop_times;
     if (times.size() < 2) return;
     std::stable_sort(times.begin(), times.end(),
@@ -268,15 +299,34 @@ class FeedReader {
     }
     if (!measured_.insert(std::move(likeness)).second) return;
 
-    const std::vector<double> distances = Distances(trip);
-    Pattern pattern;
+    Measured measured{.route = trip.route, .line = times[0].line};
+    const std::vector<double> distances = Distances(trip, measured.doubt);
     for (size_t i = 0; i < distances.size(); ++i) {
-      pattern.push_back({times[i].stop, Metres(std::lround(distances[i] - distances[0]))});
+      measured.pattern.push_back({times[i].stop, Metres(std::lround(distances[i] - distances[0]))});
     }
-    std::vector<Pattern>& patterns = network_.lines[trip.route].patterns;
-    if (!pattern.empty() &&
-        std::find(patterns.begin(), patterns.end(), pattern) == patterns.end()) {
-      patterns.push_back(std::move(pattern));
+    if (!distances.empty()) patterns_.push_back(std::move(measured));
+  }
+
+  // A ride costs its shortest pattern, so one bad trip would set the price for all the others.
+  void AddPatterns() {
+    std::set<std::pair<uint32_t, uint32_t>> sound_calls;
+    for (const Measured& it : patterns_) {
+      for (const Call& call : it.pattern) {
+        if (it.doubt.empty()) sound_calls.emplace(it.route, call.stop);
+      }
+    }
+    for (Measured& it : patterns_) {
+      if (!it.doubt.empty()) {
+        const bool spare = std::all_of(it.pattern.begin(), it.pattern.end(), [&](const Call& call) {
+          return sound_calls.contains({it.route, call.stop});
+        });
+        findings_.Warn(
+            StrCat(folder_.Shown("stop_times.txt"), ":", it.line),
+            StrCat(it.doubt, spare ? ", so it is left out" : ", so its fares may be too low"));
+        if (spare) continue;
+      }
+      std::vector<Pattern>& patterns = network_.lines[it.route].patterns;
+      if (!Contains(patterns, it.pattern)) patterns.push_back(std::move(it.pattern));
     }
   }
 
@@ -295,6 +345,7 @@ class FeedReader {
   bool shapes_are_read_ = false;
   std::map<std::string, std::vector<Point>> shapes_;
   std::set<std::string> measured_;
+  std::vector<Measured> patterns_;
   double stated_ = 0;
   double straight_ = 0;
 };

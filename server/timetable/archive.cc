@@ -3,6 +3,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
+#include "common/errors.h"
 #include "common/table_reader.h"
 
 namespace tapledger {
@@ -61,6 +62,9 @@ absl::Status ReadServices(const std::string& path, const Calendar& calendar,
     ServiceCall call{absl::AsciiStrToLower(table.Text(station)),
                      arrival.Read(table, calendar, all_cancelled),
                      departure.Read(table, calendar, all_cancelled)};
+    if (!service.CanRunAt(call.arrival.planned) || !service.CanRunAt(call.departure.planned)) {
+      table.Reject(date, "this row has a time over a week from it");
+    }
     TL_RETURN_IF_ERROR(table.row_status());
     if (!call.station.empty()) service.calls.push_back(std::move(call));
   }
@@ -86,7 +90,7 @@ absl::Status ReadDisruptions(const std::string& path, const Calendar& calendar,
     const absl::StatusOr<Instant> from = calendar.Parse(table.Text(start));
     const absl::StatusOr<Instant> until = calendar.Parse(table.Text(end));
     const auto repeats = [](const absl::StatusOr<Instant>& time) {
-      return absl::StrContains(time.status().message(), "comes twice");
+      return ReasonOf(time.status()) == Calendar::kComesTwice;
     };
     const bool timed = !table.Text(minutes).empty();
     const Minutes duration(std::clamp<int64_t>(table.Whole(minutes), 0, 10'000'000));

@@ -33,6 +33,11 @@ struct Service {
   std::string train;
   std::vector<ServiceCall> calls;
   TL_FIELDS(id, date, company, train, calls)
+
+  // A time over a week from its date is a mistake.
+  bool CanRunAt(Instant time) const {
+    return !IsSet(time) || abs(time.time_since_epoch() - date.time_since_epoch()) <= Days(7);
+  }
 };
 
 struct Disruption {

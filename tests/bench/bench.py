@@ -39,6 +39,11 @@ def report(what: str, measured: str, target: str = "", met: bool = True) -> None
     print(f"{what}: {measured}{verdict}", flush=True)
 
 
+def cpu_ticks() -> list[int]:
+    """The kinds of time in /proc/stat, of which the last was stolen from this virtual machine."""
+    return [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+
+
 class Bench:
     """Each public method is a row. What several rows need is measured once."""
 
@@ -79,12 +84,14 @@ class Bench:
         return result
 
     def _settled_rate(self, server: ServerProcess, cards: int, taps: int, *flags: Any) -> float:
-        """Taps a second, counting the time until no checkpoint or compaction is left running."""
+        """Taps a second, counting the time until no checkpoint is left running."""
         seconds = self._load(server.address, cards, taps, "--no-check", *flags)["seconds"]
-        ended = time.monotonic()
-        wait_for(lambda: not any(server.metrics()[f"{it}_running"]
-                                 for it in ("checkpoint", "compaction")), 900)
-        return taps / (seconds + time.monotonic() - ended)
+        return taps / (seconds + self._await_end_of("checkpoint", server))
+
+    def _await_end_of(self, work: str, server: ServerProcess) -> float:
+        began = time.monotonic()
+        wait_for(lambda: not server.metrics()[f"{work}_running"], 900)
+        return time.monotonic() - began
 
     @functools.cached_property
     def _baseline(self) -> float:
@@ -110,7 +117,12 @@ class Bench:
     @functools.cached_property
     def _usual(self) -> float:
         with self._server() as server:
-            return self._settled_rate(server, MILLION, 20 * MILLION)
+            taps = 20 * MILLION
+            rate = self._settled_rate(server, MILLION, taps)
+            seconds = taps / rate + self._await_end_of("compaction", server)
+            report("1 million cards, until RocksDB has merged its files too",
+                   f"{taps / seconds:,.0f} a second")
+            return rate
 
     def usual(self) -> None:
         ratio = self._usual / self._baseline
@@ -171,6 +183,18 @@ class Bench:
             peak = server.proc_status("VmHWM") / 2**20
         report("15 million cards", f"{peak:.2f} GiB resident at the peak, {rate:,.0f} a second",
                "4 GiB", peak <= 4)
+
+    def level(self) -> None:
+        # Each round opens the cards again, with new request ids, and starts new device epochs.
+        with self._server("--cache-cards", 300_000, "--buffer-mib", 64,
+                          "--block-cache-mib", 32) as server:
+            peaks = []
+            for _ in range(6):
+                self._load(server.address, 200_000, 2 * MILLION, "--no-check")
+                peaks.append(server.proc_status("VmHWM") / 2**10)
+        report("the peak of memory after each 2 million taps",
+               f"{', '.join(f'{peak:.0f}' for peak in peaks)} MiB",
+               "a tenth more in the second half", peaks[-1] <= 1.1 * peaks[2])
 
     def cache(self) -> None:
         with self._server("--cache-cards", 20_000, "--buffer-mib", 32,
@@ -277,7 +301,10 @@ def main() -> None:
         for _ in range(arguments.repeat):
             bench = Bench(Path(scratch), tariff)
             for row in arguments.rows or rows:
+                before = cpu_ticks()
                 getattr(bench, row)()
+                ticks = [now - then for now, then in zip(cpu_ticks(), before)]
+                print(f"  (the host took away {ticks[-1] / max(sum(ticks), 1):.0%} of the time)")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <iostream>
+#include <map>
 #include <random>
 
 #include "common/check.h"
@@ -112,7 +113,8 @@ void NationalDelays() {
 }
 
 void LongHistory() {
-  constexpr int kRounds = 20'000;
+  constexpr int kRounds = 500;
+  constexpr int kTurns = 40;
   Office office;
   Handlers handlers;
   AddHistoryHandlers(handlers);
@@ -145,23 +147,33 @@ void LongHistory() {
     });
     return SecondsSince(start) * 1e6 / kRounds;
   };
-  const char* separator = "{";
-  for (const std::string card : {"100", "10000"}) {
-    for (const auto& [name, age] : {std::pair("tap", Hours(0)), std::pair("late_tap", Hours(25))}) {
-      std::cout << std::exchange(separator, ",") << '"' << name << '_' << card
-                << "\":" << micros([&, age = age](Transaction& trial) {
-                     Tap tap = tap_at(end - age, false);
-                     TL_CHECK(SubmitTap(trial, card, tap).verdict.ok());
-                   });
+  // The two cards take turns, and the best turn counts, so that a noisy moment favours neither.
+  std::map<std::string, double> best;
+  const auto time = [&](const std::string& name, absl::FunctionRef<void(Transaction&)> work) {
+    double& least = best.try_emplace(name, 1e9).first->second;
+    least = std::min(least, micros(work));
+  };
+  for (int turn = 0; turn < 2 * kTurns; ++turn) {
+    const std::string card = turn % 2 == 0 ? "100" : "10000";
+    for (const auto& [name, age] :
+         {std::pair("tap_", Hours(0)), std::pair("late_tap_", Hours(25))}) {
+      time(name + card, [&, age = age](Transaction& trial) {
+        Tap tap = tap_at(end - age, false);
+        TL_CHECK(SubmitTap(trial, card, tap).verdict.ok());
+      });
     }
     v1::ListTripsRequest request;
     request.set_card_id(card);
     request.set_newest_first(true);
     request.set_page_size(20);
-    std::cout << ",\"page_" << card << "\":" << micros([&](Transaction& trial) {
+    time("page_" + card, [&](Transaction& trial) {
       v1::ListTripsResponse response;
       TL_CHECK(handlers.Find(request.GetDescriptor())->query(trial, request, response).ok());
     });
+  }
+  const char* separator = "{";
+  for (const auto& [name, least] : best) {
+    std::cout << std::exchange(separator, ",") << '"' << name << "\":" << least;
   }
   std::cout << "}\n";
 }

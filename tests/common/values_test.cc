@@ -1,4 +1,3 @@
-#include "common/codec.h"
 #include "common/numbers.h"
 #include "tests/support/expect.h"
 #include "tests/support/office.h"
@@ -95,35 +94,6 @@ TEST(Calendar, KnowsEasterAndShortMonths) {
   }
   EXPECT_EQ(FormatDate(AddMonths(Day("2024-08-31"), 6)), "2025-02-28");
   EXPECT_EQ(FormatDate(AddMonths(Day("2024-01-31"), 1)), "2024-02-29");
-}
-
-struct OlderRecord {
-  Cents amount;
-  std::vector<std::string> names;
-  TL_FIELDS(amount, names)
-};
-
-struct NewerRecord {
-  Cents amount;
-  std::vector<std::string> names;
-  Instant added;
-  TL_FIELDS(amount, names, added)
-};
-
-TEST(Codec, ReadsOlderRecordsAndRefusesNewerOrCutOnes) {
-  const std::string bytes = Encode(OlderRecord{Cents(-300), {"a", ""}});
-  EXPECT_EQ(bytes, std::string("\x03\xD7\x04\x02\x01"
-                               "a\x00",
-                               7));
-  NewerRecord newer;
-  ASSERT_TRUE(Decode(bytes, newer));
-  EXPECT_EQ(newer.amount.value, -300);
-  EXPECT_THAT(newer.names, ElementsAre("a", ""));
-  newer.added = kEarliest;
-  OlderRecord older;
-  EXPECT_FALSE(Decode(Encode(newer), older));
-  for (size_t size = 0; size < bytes.size(); ++size)
-    EXPECT_FALSE(Decode(bytes.substr(0, size), older)) << size;
 }
 
 TEST(Csv, KeepsTextAsText) {

@@ -111,7 +111,7 @@ def main(folder):
         fill_money(server)
         server.stop(9)
         shutil.copytree(server.data, folder / "store",
-                        ignore=shutil.ignore_patterns("LOG*", "LOCK", "OPTIONS-*", "*.log"))
+                        ignore=shutil.ignore_patterns("LOCK", "OPTIONS-*", "*.log"))
         server.start()
         (folder / "answers.jsonl").write_text("".join(
             json.dumps([method, fields, MessageToDict(getattr(server, method)(**fields))]) + "\n"

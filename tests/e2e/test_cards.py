@@ -128,13 +128,13 @@ def test_a_failed_payment_denies_the_card_until_it_is_paid(server):
 
     def report(status, attempt):
         return outcome(server.ReportPayment(card_id=due.card_id, bill_number=due.bill_number,
-                                            status=f"PAYMENT_STATUS_{status}", attempt=attempt))
+                                            status=f"PAYMENT_STATUS_{status}", attempt_id=attempt))
 
     assert [report("FAILED", "1"), report("FAILED", "1")] == ["ok", "ok"]
     assert server.travel("t", "2024-03-05 13:00 ask ns ut") == ["blocked"]
     assert json.loads(server.cli("deny-list", "--json"))["changes"] == [
-        {"card_id": "t", "reason": "DENY_REASON_UNPAID"}]
-    assert [report("PAID", "2"), report("PAID", "2"), report("FAILED", "1")] == [
+        {"card_id": "t", "reason": "DENY_REASON_UNPAID", "removed": False}]
+    assert [report("PAID", "2"), report("PAID", "2"), report("PAID", "1")] == [
         "ok", "ok", "wrong_state"]
     assert not server.ListDueBills().bills
     assert server.travel("t", "2024-03-05 14:00 ask ns ut") == ["ok"]
@@ -156,20 +156,20 @@ def test_the_deny_list_gives_a_snapshot_then_changes_and_resumes(server):
         if message.reset:
             denied.clear()
         for change in message.changes:
-            (denied.add if change.reason else denied.discard)(change.card_id)
-        return message.version
+            (denied.discard if change.removed else denied.add)(change.card_id)
+        return message.cursor
 
     watch = server.WatchDenyList()
-    assert apply(next(watch)) == 0 and apply(next(watch)) > 0 and denied == set(cards)
+    assert not apply(next(watch)) and apply(next(watch)) and denied == set(cards)
     server.UnblockCard(card_id="c1")
-    version = apply(next(watch))
+    cursor = apply(next(watch))
     watch.cancel()
     server.UnblockCard(card_id="c2")
     server.restart()
-    resumed = next(server.WatchDenyList(version=version))
-    assert apply(resumed) == version + 1 and len(resumed.changes) == 1
+    resumed = next(server.WatchDenyList(cursor=cursor))
+    assert apply(resumed) != cursor and len(resumed.changes) == 1
     assert denied == set(cards) - {"c1", "c2"}
-    assert next(server.WatchDenyList(version=version + 50)).reset
+    assert error_of(server.WatchDenyList, cursor="soon")[1] == "invalid_field"
 
 
 def test_each_trip_keeps_the_tariff_version_of_its_check_in(server, tariff):
@@ -219,3 +219,23 @@ def test_many_cards_open_from_a_file_each_with_its_own_result(server, tmp_path):
     assert [(it.card_id, it.balance_cents) for it in server.ListCards().cards] == [("a", 550)]
     assert outcome(server.SetBankDetails(card_id="a", holder="A", iban=IBAN[:-1] + "1")) == (
         "invalid_iban")
+
+
+def test_a_used_card_that_replaces_another_reverses_none_of_its_top_ups(server):
+    server.open("old")
+    server.open("new", cents=500)
+    server.SetBankDetails(card_id="new", holder="Invented Name", iban=IBAN)
+    server.ReplaceCard(card_id="old", new_card_id="new")
+    assert outcome(server.ReverseTopUp(card_id="new", entry_number=1)) == "not_found"
+    assert server.ReverseTopUp(card_id="old", entry_number=1).result.outcome == 1
+    assert server.balance("new") == 500
+    assert server.GetCardRecords(card_id="new").iban == IBAN
+
+
+def test_a_tap_that_is_not_priced_does_not_make_a_bank_card(server):
+    first = tap("a", "2024-03-01 11:00 in ns ut", device_id="d", sequence=1)
+    assert server.send(first, {**first, "bank_card": True},
+                       tap("a", "2024-03-01 11:30 in ns nowhere", bank_card=True)) == [
+        "ok", "conflict", "quarantined"]
+    assert server.balance("a") == -2000
+    server.open("a")

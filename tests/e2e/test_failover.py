@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 import threading
+import time
 
 import pytest
 from harness import (assert_all_taps_are_there_once, cli, error_of, outcome, start_load, tap)
@@ -71,14 +72,14 @@ def test_a_standby_reads_names_the_leader_and_keeps_cursors_good(postgres, serve
                                     "--server", f"{standby.address},{leader.address}")
 
     cursor = list(leader.WatchChanges(until_now=True))[-1].cursor
-    version = next(leader.WatchDenyList()).version
+    denied = next(leader.WatchDenyList()).cursor
     assert leader.stop() == 0
     wait_for(standby.leads)
     assert outcome(standby.UnblockCard(card_id="a")) == "ok"
     changes = [it for message in standby.WatchChanges(cursor=cursor, until_now=True)
                for it in message.changes]
     assert [it.card_event.change for it in changes] == [3]
-    resumed = next(standby.WatchDenyList(version=version))
+    resumed = next(standby.WatchDenyList(cursor=denied))
     assert not resumed.reset and [(it.card_id, it.reason) for it in resumed.changes] == [("a", 0)]
 
 
@@ -236,3 +237,21 @@ def test_a_store_moves_its_journal_to_postgresql(postgres, serve):
     assert_agree(server, standby)
     assert standby.trips("a") == [("complete", 750)]
     assert sum(len(it.changes) for it in standby.WatchChanges(cursor=cursor, until_now=True)) == 3
+
+
+def test_without_its_replica_a_commit_is_not_acknowledged_even_if_its_wait_is_cancelled(
+        postgres, serve):
+    primary, replica = postgres()
+    server = serve("--journal", primary.url())
+    server.open("a")
+    replica.kill()
+    call = server.stub("TopUp").future(server.request("TopUp", card_id="a", amount_cents=1))
+    backends = []
+    while not call.done():
+        primary.sql("SELECT pg_cancel_backend(pid) FROM pg_stat_activity "
+                    "WHERE wait_event = 'SyncRep'")
+        backends.append(int(primary.sql("SELECT count(*) FROM pg_stat_activity "
+                                        "WHERE application_name = 'tapledger'")))
+        time.sleep(0.1)
+    assert call.code().name == "UNAVAILABLE" and max(backends) < 8
+    server.stop(9)

@@ -41,6 +41,27 @@ def test_a_backup_made_while_serving_restores_every_card(serve, tmp_path):
                                            "--data", tmp_path / "bad", code=5)
 
 
+def test_after_a_restore_no_client_goes_on_from_what_was_undone(serve, tmp_path):
+    server = serve("--backups", tmp_path / "backups")
+    for card in "ab":
+        server.open(card)
+    for _ in range(5):
+        server.cli("backup")
+    assert len(list((tmp_path / "backups/meta").iterdir())) == 5, "only --keep deletes"
+    server.BlockCard(card_id="a")
+    denied = next(server.WatchDenyList()).cursor
+    changes = list(server.WatchChanges(until_now=True))[-1].cursor
+
+    cli("restore", "--backups", tmp_path / "backups", "--data", tmp_path / "restored")
+    restored = serve(folder=tmp_path / "restored")
+    assert not restored.GetCard(card_id="a", metadata=[("tapledger-position", "999")]).card.denied
+    restored.BlockCard(card_id="b")
+    restored.open("c")
+    again = next(restored.WatchDenyList(cursor=denied))
+    assert again.reset and [it.card_id for it in again.changes] == ["b"]
+    assert error_of(restored.WatchChanges, cursor=changes)[1] == "cursor_foreign"
+
+
 def test_a_full_disk_refuses_writes_clearly_and_loses_nothing(server):
     server.clock("12:00")
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (40_000, resource.RLIM_INFINITY))
@@ -90,7 +111,7 @@ def test_settings_come_from_a_flag_then_the_environment_then_a_file(tmp_path, mo
     server = Server(tmp_path / "store", "--config", config)
     server.start()
     assert server.GetStatus().manual_clock and server.stop() == 0
-    assert [json.loads(line)["event"] for line in server.log.read_text().splitlines()] == [
+    assert [json.loads(line)["event"] for line in server.log.read_text().splitlines()][1:] == [
         "serving", "stopping"]
     serve = ("serve", "--data", tmp_path / "other", "--config", config)
     for text, cause in (("\ncolour = red", "conf:2: not a line"), ("streams = 0", "--streams"),

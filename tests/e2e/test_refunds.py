@@ -70,6 +70,16 @@ def test_a_claim_waits_for_its_day_and_then_shows_both_routes(server, tmp_path):
     assert outcome(server.FileDelayClaim(card_id="b", trip_time=at("07:10"))) == "too_late"
 
 
+def test_a_late_check_out_has_the_delay_measured_again(server):
+    server.travel("a", MISSED_CONNECTION)
+    server.cli("timetable", "import", SERVICES)
+    assert outcome(server.FileDelayClaim(card_id="a", trip_time=at("07:10"))) == "ok"
+    # By then the rider was only nine minutes late.
+    server.travel("a", "07:41 out ns ut")
+    wait_for(lambda: states(server, "a") == [("refused", 0)])
+    assert payouts(server, "a") == [(0, "cancelled")]
+
+
 def test_the_desk_can_decide_a_claim_that_waits(server):
     server.open("a")
     server.travel("a", "08:00 in veolia-bus 50 veld; 10:00 out veolia-bus 50 wal")
@@ -100,7 +110,9 @@ def test_a_corrected_service_and_an_exclusion_change_the_answer(server, tmp_path
     server.cli("exclusions", "import", disruptions)
     server.restart()
     assert quoted() == "excluded_cause"
-    server.PutExclusions(exclusions=[{"exclusion_id": "disruption-1"}])
+    assert "cause" in error_of(server.PutExclusions, exclusions=[{"exclusion_id": "x"}])[2]
+    assert [outcome(server.DeleteExclusion(exclusion_id="disruption-1")) for _ in range(2)] == [
+        "ok", "not_found"]
     assert quoted() == "ok"
     server.ImportServices(services=[{
         "service_id": "2", "service_date": "2024-03-04", "company": "NS", "calls": [

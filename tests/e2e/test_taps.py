@@ -1,3 +1,4 @@
+import base64
 import json
 import queue
 import signal
@@ -85,6 +86,40 @@ def test_pages_of_any_size_give_every_trip_and_entry_once(server):
     assert sum(entry.balance_change_cents for entry in whole) == server.balance("a")
     assert len(server.pages("ListTaps", "taps", card_id="a", page_size=5)) == 57
     assert error_of(server.ListTrips, card_id="a", page_token="?")[1] == "invalid_field"
+
+
+def test_a_page_token_is_good_for_its_own_list_only(server):
+    for card in "ab":
+        server.travel(card, "08:00 in ns ut; 08:30 out ns asd")
+    token = server.ListEntries(card_id="a", page_size=1).next_page_token
+    assert len(server.ListEntries(card_id="a", page_token=token).entries) == 2
+    for method, fields in (("ListEntries", {"card_id": "b"}), ("ListOrders", {"card_id": "a"}),
+                           ("ListEntries", {"card_id": "a", "newest_first": True})):
+        assert error_of(getattr(server, method), page_token=token, **fields)[1] == "invalid_field"
+
+    server.send(*(tap("c", "08:00 in ns ut", device_id="d", sequence=n) for n in (2, 4)))
+    mark = base64.urlsafe_b64decode(server.ListSequenceGaps(page_size=1).next_page_token + "==")[:4]
+    # A record of one field, a device, of 300 bytes.
+    long_device = base64.urlsafe_b64encode(mark + b"\x03\xb2\x04" + b"a" * 300).decode()
+    assert error_of(server.ListSequenceGaps, page_token=long_device)[1] == "invalid_field"
+
+
+def test_a_page_fits_what_a_grpc_client_takes_by_default(server):
+    wide = {"cause": 1, "start_time": at("08:00"), "end_time": at("09:00"),
+            "stations": [f"{n:0250}" for n in range(1000)]}
+    server.PutExclusions(exclusions=[{"exclusion_id": str(n), **wide} for n in range(20)])
+    assert len(server.pages("ListExclusions", "exclusions")) == 20
+
+
+@pytest.mark.parametrize("size", [1, 7, 8, 23, 24, 64])
+def test_an_id_of_any_length_is_kept_whole_or_refused_for_a_control_character(server, size):
+    text = ("é~ Ab" * 13).encode()[:size - 1].decode(errors="ignore") + "Z"
+    assert server.send(tap(text, "2024-03-01 11:00 in NS UT", vehicle=text, device_id=text)) == [
+        "ok"]
+    kept = server.ListTaps(card_id=text).taps[0].tap
+    assert (kept.vehicle, kept.device_id, kept.stop) == (text, text, "ut")
+    assert set(server.send(*(tap("x" * place + control + "x" * (size - place - 1), "08:00 in ns ut")
+                             for place in range(size) for control in "\0\x1f\x7f"))) == {"invalid"}
 
 
 def test_every_repricing_stays_visible(server):

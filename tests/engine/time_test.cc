@@ -92,6 +92,17 @@ TEST(Retention, DropsTravelAndLaterMoneyWhileTheBooksBalance) {
   EXPECT_EQ(office.Faults(), "");
 }
 
+TEST(Retention, ADroppedCheckInIsNotChargedAgainAfterARepricing) {
+  Office office;
+  office.Travel("a", "10:00 in ns ut");
+  office.AdvanceTo(At("2025-09-05 12:00"));
+  EXPECT_OK(DropOldRecords(office.engine(), {18, 96}, [] { return true; }));
+  office.Open("a", CardKind::kPersonal, 0);
+  office.Travel("a", "2025-09-05 13:00 in ns ut; 2025-09-05 13:30 out ns asd");
+  EXPECT_EQ(office.Balance("a"), -2000 - 750);
+  EXPECT_EQ(office.Faults(), "");
+}
+
 TEST(History, KeepsTheAccountSmallHoweverLongItGrows) {
   Office office;
   const auto size = [&] {

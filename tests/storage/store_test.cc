@@ -99,7 +99,10 @@ TEST_F(StoreTest, AgreesWithAMapThroughCheckpointsAndRestarts) {
       ASSERT_EQ(AllOf(before), durable) << "a read showed what was not committed";
       ASSERT_EQ(AllOf(store->writer()), model);
       ASSERT_OK(CommitAndWait(*store));
-      store->writer().Prefetch(std::vector<string_view>{"a1", "a2", "c3", "c3"});
+      for (const char* table : {"a", "b", "c"}) {
+        const std::vector keys = {StrCat(table, commit), StrCat(table, 7), StrCat(table, 7)};
+        store->writer().Prefetch(std::vector<string_view>(keys.begin(), keys.end()));
+      }
     }
     EXPECT_EQ(AllOf(old), old_model) << "a view changed after it was taken";
     EXPECT_GT(store->journal().first(), 1U) << "the journal was never trimmed";

@@ -9,11 +9,6 @@
 #include <set>
 
 namespace tapledger {
-namespace {
-
-using rocksdb::EnvOptions;
-using rocksdb::Slice;
-using rocksdb::Status;
 
 struct Inode {
   // What reads show, and what is on the disk.
@@ -22,7 +17,7 @@ struct Inode {
   // From where `cached` has still to be written; past its end if nothing has.
   size_t dirty_from = SIZE_MAX;
 
-  void Write(size_t offset, const Slice& data) {
+  void Write(size_t offset, const rocksdb::Slice& data) {
     cached.resize(std::max(cached.size(), offset + data.size()));
     cached.replace(offset, data.size(), data.data(), data.size());
     dirty_from = std::min(dirty_from, offset);
@@ -37,6 +32,12 @@ struct Inode {
     dirty_from = SIZE_MAX;
   }
 };
+
+namespace {
+
+using rocksdb::EnvOptions;
+using rocksdb::Slice;
+using rocksdb::Status;
 
 using Names = std::map<std::string, std::shared_ptr<Inode>>;
 

@@ -115,6 +115,22 @@ TEST(Gtfs, TakesTheShortestPatternAndRidesThroughTheEndOfALoop) {
   EXPECT_EQ(MetresOnLine(files, "7", "akker", "fort"), -1);
 }
 
+TEST(Gtfs, OneDoubtfulTripDoesNotLowerALinesFares) {
+  for (const auto& [rows, warning] :
+       {std::pair("odd,,,akker,1,0\nodd,,,fort,2,0\n", "under half as long"),
+        std::pair("odd,,,akker,1,0\nodd,,,dijk,2,\nodd,,,fort,3,20000\n", "for only some")}) {
+    const FileSet files =
+        EditedExample({{"", "1,daily,odd,0\n", "bus/trips.txt"}, {"", rows, "bus/stop_times.txt"}});
+    EXPECT_EQ(MetresOnLine(files, "1", "akker", "fort"), 20'000);
+    Findings findings;
+    EXPECT_OK(LoadTariff(files, findings));
+    EXPECT_THAT(findings.warnings(), ElementsAre(HasSubstr(warning)));
+  }
+  EXPECT_THAT(MistakesIn({{"bus_distance_unit: DISTANCE_UNIT_METRES", ""},
+                          {"52.200,6.100", "0,0", "bus/stops.txt"}}),
+              HasSubstr("coordinates for a stop"));
+}
+
 TEST(Gtfs, MeasuresAlongTheShapeOrElseBetweenTheStops) {
   // A hundredth of a degree of latitude is 1112 m. The shape goes north past both stops, and back.
   FileSet files = EditedExample({{"bus_distance_unit: DISTANCE_UNIT_METRES", ""}});

@@ -1,8 +1,9 @@
-#include "cli/timetable_import.h"
+#include "cli/imports.h"
 
 #include <set>
 
 #include "common/progress.h"
+#include "server/api/validate.h"
 #include "server/timetable/archive.h"
 #include "tapledger/v1/timetable_service.pb.h"
 
@@ -10,7 +11,7 @@ namespace tapledger {
 namespace {
 
 // Small enough that taps never queue long behind one.
-constexpr int kServicesPerRequest = 250;
+constexpr int kItemsPerRequest = 250;
 
 void AddService(const Service& service, v1::Service& out) {
   out.set_service_id(service.id);
@@ -39,22 +40,22 @@ absl::StatusOr<Response> SendAndClear(const Session& session, Request& request) 
 }
 
 absl::Status ImportDisruptionsFile(const Session& session, const Arguments& arguments) {
-  std::vector<Disruption> all;
+  std::vector<v1::Disruption> all;
   TL_RETURN_IF_ERROR(
       ReadDisruptions(arguments.Text("file"), session.calendar, [&](Disruption&& disruption) {
-        all.push_back(std::move(disruption));
-        return absl::OkStatus();
+        v1::Disruption& out = all.emplace_back();
+        out.set_disruption_id(disruption.id);
+        SetTime(disruption.from, out.mutable_start_time());
+        if (IsSet(disruption.until)) SetTime(disruption.until, out.mutable_end_time());
+        out.mutable_stations()->Assign(disruption.stations.begin(), disruption.stations.end());
+        out.mutable_causes()->Assign(disruption.causes.begin(), disruption.causes.end());
+        return Within(StrCat("disruption ", Quoted(disruption.id)), Validate(out));
       }));
   v1::ImportDisruptionsRequest request;
   uint64_t exclusions = 0;
-  for (const Disruption& disruption : all) {
-    v1::Disruption* out = request.add_disruptions();
-    out->set_disruption_id(disruption.id);
-    SetTime(disruption.from, out->mutable_start_time());
-    if (IsSet(disruption.until)) SetTime(disruption.until, out->mutable_end_time());
-    out->mutable_stations()->Assign(disruption.stations.begin(), disruption.stations.end());
-    out->mutable_causes()->Assign(disruption.causes.begin(), disruption.causes.end());
-    if (request.disruptions_size() < kServicesPerRequest && &disruption != &all.back()) continue;
+  for (const v1::Disruption& disruption : all) {
+    *request.add_disruptions() = disruption;
+    if (request.disruptions_size() < kItemsPerRequest && &disruption != &all.back()) continue;
     TL_ASSIGN_OR_RETURN(const auto response,
                         SendAndClear<v1::ImportDisruptionsResponse>(session, request));
     exclusions += response.exclusion_count();
@@ -74,7 +75,19 @@ absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std
     TL_RETURN_IF_ERROR(ReadServices(path, session.calendar, [&](Service&& service) {
       dates.insert(service.date);
       progress.Show(++total);
-      return absl::OkStatus();
+      // Validate goes by reflection, which is slow for millions of calls.
+      const auto odd = [](const std::string& text) {
+        return !text.empty() && IdFault(text) != nullptr;
+      };
+      const auto odd_call = [&](const ServiceCall& call) { return odd(call.station); };
+      if (!odd(service.id) && !odd(service.company) && !odd(service.train) &&
+          service.calls.size() <= kMostItems &&
+          std::none_of(service.calls.begin(), service.calls.end(), odd_call)) {
+        return absl::OkStatus();
+      }
+      v1::Service message;
+      AddService(service, message);
+      return Within(StrCat(path, ": service ", Quoted(service.id)), Validate(message));
     }));
   }
   Progress progress("sending services", total);
@@ -86,7 +99,7 @@ absl::StatusOr<std::string> ImportServicesFile(const Session& session, const std
   TL_RETURN_IF_ERROR(ReadServices(path, session.calendar, [&](Service&& service) {
     AddService(service, *request.add_services());
     progress.Show(++sent);
-    return request.services_size() == kServicesPerRequest ? send() : absl::OkStatus();
+    return request.services_size() == kItemsPerRequest ? send() : absl::OkStatus();
   }));
   for (const Date date : complete ? dates : std::set<Date>()) {
     request.add_complete_dates(FormatDate(date));

@@ -1,15 +1,10 @@
-// Closing an account, and dropping what we may no longer keep of it.
+// Dropping what we may no longer keep of an account.
 
 #pragma once
 
 #include "server/rules/dossier.h"
 
 namespace tapledger {
-
-Verdict CloseAccount(Dossier& dossier, const Signature& signature);
-
-// Drops all travel and bank details of a closed account. Its money records stay.
-Verdict EraseAccount(Dossier& dossier, const Signature& signature);
 
 // Drops the taps and trips from before that time, and what claims say of them. The entries stay,
 // and those trips are never priced again.

@@ -1,37 +1,13 @@
-#include "server/rules/privacy.h"
+#include "server/rules/forgetting.h"
 
 #include <algorithm>
 
 #include "server/rules/fold.h"
 #include "server/rules/history.h"
-#include "server/rules/payouts.h"
 #include "server/rules/products.h"
 
 namespace tapledger {
 namespace {
-
-Verdict NotYet(string_view reason) { return Refuse(Outcome::kWrongState, "A5", reason); }
-
-Verdict CheckNothingRuns(const Dossier& dossier) {
-  const Account& account = dossier.account;
-  for (const TripRevision& live : account.live) {
-    if (live.trip.status == TripStatus::kOpen) return NotYet("a trip is open");
-  }
-  if (account.balance < kNoCents || !account.drafts.empty() ||
-      account.bills_settled < account.bills) {
-    return Refuse(Outcome::kOutstandingDebt, "A5", "the account still has something to pay");
-  }
-  for (const Claim& claim : AllClaims(dossier)) {
-    if (claim.undecided()) return NotYet(StrCat("claim ", claim.number, " is not decided"));
-  }
-  for (uint32_t number = 1; number <= account.orders; ++number) {
-    const Order order = dossier.records.ReadOrder(number);
-    if (!IsSet(order.ended) && order.last_date >= dossier.travel_date()) {
-      return NotYet(StrCat("order ", number, " is still running"));
-    }
-  }
-  return {};
-}
 
 // Moves the items for which `drop` holds out of `from`.
 template <typename T, typename Predicate>
@@ -82,54 +58,21 @@ void ForgetDocuments(Dossier& dossier, Instant before) {
   }
   for (uint32_t number = 1; number <= account.bills; ++number) {
     const Bill bill = records.ReadBill(number);
-    if (goes(bill.issued, bill.state == BillState::kPaid)) records.Write(Bill{number, bill.state});
+    if (goes(bill.changed, bill.state == BillState::kPaid)) records.Write(Bill{number, bill.state});
   }
   for (uint32_t number = 1; number <= account.payouts; ++number) {
     const Payout payout = records.ReadPayout(number);
-    if (goes(payout.created, payout.state != PayoutState::kWaiting))
+    if (goes(payout.changed, payout.state != PayoutState::kWaiting))
       records.Write(Payout{number, payout.state});
   }
   for (const Claim& claim : AllClaims(dossier)) {
-    if (!goes(claim.filed, !claim.undecided())) continue;
+    if (claim.steps.empty() || !goes(claim.steps.back().time, !claim.undecided())) continue;
     records.Write(Claim{
         .number = claim.number, .kind = claim.kind, .state = claim.state, .amount = claim.amount});
   }
 }
 
 }  // namespace
-
-Verdict CloseAccount(Dossier& dossier, const Signature& signature) {
-  Account& account = dossier.account;
-  TL_RETURN_IF_REFUSED(CheckNothingRuns(dossier));
-  // Closing again pays out what a late tap has given back since.
-  if (account.balance > kNoCents) {
-    Owe(dossier, {.kind = EntryKind::kBalanceRefund,
-                  .debit = Book::kCard,
-                  .amount = account.balance,
-                  .signature = signature});
-  }
-  if (std::exchange(account.closed, true)) return {};
-  account.opened = account.cards.back().blocked = true;
-  dossier.Note(CardEvent{CardChange::kClosed, dossier.now, dossier.card, signature});
-  return {};
-}
-
-Verdict EraseAccount(Dossier& dossier, const Signature& signature) {
-  Account& account = dossier.account;
-  if (!account.closed) return NotYet("the account is not closed");
-  TL_RETURN_IF_REFUSED(CheckNothingRuns(dossier));
-  if (account.balance != kNoCents) return NotYet("it has a balance: close it again");
-  for (uint32_t number = 1; number <= account.payouts; ++number) {
-    if (dossier.records.ReadPayout(number).state == PayoutState::kWaiting) {
-      return NotYet(StrCat("payout ", number, " has not gone to the bank"));
-    }
-  }
-  account.fold = {};
-  ForgetTravel(dossier, dossier.now + kMostFuture + Duration(1));
-  dossier.records.Write(Profile());
-  dossier.Note(CardEvent{CardChange::kErased, dossier.now, dossier.card, signature});
-  return {};
-}
 
 void ForgetTravel(Dossier& dossier, Instant before) {
   Account& account = dossier.account;
@@ -171,10 +114,7 @@ void ForgetTravel(Dossier& dossier, Instant before) {
   forgotten.travel_page = last_cut;
   account.last_tap = std::max(account.last_tap, before - Duration(1));
 
-  // A check-in that is dropped is over: its trip stays as it was booked.
-  for (Lane& lane : account.fold.lanes) {
-    if (lane.last.time < before) lane.open_until = {};
-  }
+  EndForgottenTrips(account);
   ClearOldLanes(account.fold, joinable, account.travel_since);
   account.live.erase(
       std::remove_if(account.live.begin(), account.live.end(),

@@ -1,13 +1,15 @@
 #pragma once
 
+#include <google/protobuf/message.h>
+
 #include <chrono>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "common/status.h"
-#include "proto/wire.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
 namespace tapledger {
 
@@ -18,19 +20,21 @@ struct ClientOptions {
   std::string ca;
   std::string certificate;
   std::string key;
-  // How long a call keeps trying while no server takes it.
+  // How long a call keeps trying after its first failure.
   std::chrono::milliseconds patience = std::chrono::seconds(15);
+  // How long Call waits for one answer; zero for as long as the server is alive.
+  std::chrono::milliseconds deadline{};
 };
 
 class Endpoints;
 
 // A client of the whole API, for any thread. It finds the leader, sends a request again if its
-// answer was lost, and reads at least what it has written. Sending again is safe: every change
+// answer was lost, and reads at least what it has written. Sending again is safe: what moves money
 // carries a request id, and every tap an identity.
-//
-// An error's reason is ReasonOf(status), from common/errors.h.
 class Client {
  public:
+  using Proto = google::protobuf::Message;
+
   static absl::StatusOr<Client> Connect(ClientOptions options);
 
   // Calls the method whose request has that type.
@@ -39,7 +43,7 @@ class Client {
   template <typename Response>
   absl::StatusOr<Response> Call(const Proto& request) const {
     Response response;
-    TL_RETURN_IF_ERROR(Call(request, response));
+    if (absl::Status status = Call(request, response); !status.ok()) return status;
     return response;
   }
 
@@ -47,15 +51,13 @@ class Client {
   absl::Status ForEachPage(const Proto& request, Proto& response,
                            absl::FunctionRef<absl::Status()> visit) const;
 
+  // The same, with the items of all the pages in `all`.
+  absl::Status CallForAllPages(const Proto& request, Proto& all) const;
+
   template <typename Response>
   absl::StatusOr<Response> CallForAllPages(const Proto& request) const {
     Response all;
-    Response page;
-    TL_RETURN_IF_ERROR(ForEachPage(request, page, [&] {
-      all.MergeFrom(page);
-      return absl::OkStatus();
-    }));
-    all.clear_next_page_token();
+    if (absl::Status status = CallForAllPages(request, all); !status.ok()) return status;
     return all;
   }
 
@@ -69,6 +71,9 @@ class Client {
 
   std::shared_ptr<Endpoints> endpoints_;
 };
+
+// An error's reason, for programs, such as "unknown_card"; or else its code in lower case.
+std::string ReasonOf(const absl::Status& status);
 
 // A request id that no other request has.
 std::string NewRequestId();

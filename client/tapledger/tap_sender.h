@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "client/client.h"
+#include "tapledger/client.h"
 #include "tapledger/v1/tap_service.pb.h"
 
 namespace tapledger {
@@ -13,7 +13,8 @@ namespace tapledger {
 class TapSender {
  public:
   struct Answer {
-    // Not OK if no server took the batch within the client's patience.
+    // Not OK if the batch was malformed, or no answer came within the client's patience. In that
+    // case the taps may have been taken all the same: send them again.
     absl::Status status;
     v1::StreamTapsResponse response;
     // Whether it was sent more than once.
@@ -26,7 +27,7 @@ class TapSender {
   // Batches that are still unanswered get CANCELLED.
   ~TapSender();
 
-  // For any thread. It does not block.
+  // For any thread. It neither blocks nor refuses: AwaitAtMost bounds what is queued.
   void Send(const v1::StreamTapsRequest& batch, Done done, size_t stream = 0);
 
   // Blocks until at most so many batches are unanswered. Not from a Done.
