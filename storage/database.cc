@@ -4,6 +4,8 @@
 #include <rocksdb/sst_file_writer.h>
 #include <rocksdb/utilities/backup_engine.h>
 
+#include <thread>
+
 #include "absl/cleanup/cleanup.h"
 #include "common/codec.h"
 #include "storage/files.h"
@@ -46,8 +48,18 @@ absl::StatusOr<std::vector<std::optional<std::string>>> Checkpoint::GetMany(
   for (const string_view key : keys) slices.push_back(ToSlice(key));
   std::vector<rocksdb::PinnableSlice> found(keys.size());
   std::vector<rocksdb::Status> statuses(keys.size());
-  db_.MultiGet(At(snapshot_), db_.DefaultColumnFamily(), keys.size(), slices.data(), found.data(),
-               statuses.data(), /*sorted_input=*/true);
+  const auto read = [&](size_t first, size_t end) {
+    db_.MultiGet(At(snapshot_), db_.DefaultColumnFamily(), end - first, &slices[first],
+                 &found[first], &statuses[first], /*sorted_input=*/true);
+  };
+  // So many take about a millisecond, which is worth a second thread.
+  constexpr size_t kMany = 100;
+  if (keys.size() >= kMany) {
+    const std::jthread helper(read, 0, keys.size() / 2);
+    read(keys.size() / 2, keys.size());
+  } else if (!keys.empty()) {
+    read(0, keys.size());
+  }
   std::vector<std::optional<std::string>> values(keys.size());
   for (size_t i = 0; i < keys.size(); ++i) {
     if (statuses[i].IsNotFound()) continue;

@@ -116,6 +116,8 @@ class LocalJournal : public Journal {
 
   absl::Status Write(Position first, std::span<const std::string> records) {
     if (file_bytes_ >= segment_bytes_ || (roll_wanted_.exchange(false) && file_bytes_ > 0)) {
+      // It is seldom read again, and the database has better use for the page cache.
+      file_->InvalidateCache(0, 0).PermitUncheckedError();
       TL_RETURN_IF_ERROR(StartSegment(first, ""));
     }
     Position position = first;

@@ -73,6 +73,8 @@ std::optional<string_view> View::Get(string_view key) {
 
 void View::GetStored(std::span<const string_view> keys,
                      absl::FunctionRef<void(string_view, std::optional<string_view>)> visit) {
+  layers_->active->Prefetch(keys);
+  if (layers_->frozen) layers_->frozen->Prefetch(keys);
   std::vector<string_view> wanted;
   for (const string_view key : keys) {
     Resolve(key, value_, [&] {

@@ -4,8 +4,6 @@
 #include <array>
 #include <cstring>
 
-#include "common/prefetch.h"
-
 namespace tapledger::storage {
 
 const uint64_t kHashSeed = absl::Hash<int>()(0) | 1;
@@ -143,6 +141,29 @@ WriteBuffer::Found WriteBuffer::Get(string_view key, Position as_of, std::string
   return node == nullptr ? Found::kNothing : Collect(node, value);
 }
 
+void WriteBuffer::PrefetchValues(Addresses<const Node, kAtOnce>& nodes) {
+  while (!nodes.empty()) {
+    PrefetchAll<kNodeBytes>(nodes);
+    nodes.Follow([](const Node* node) {
+      return node->operation == Operation::kAppend ? node->older : nullptr;
+    });
+  }
+}
+
+void WriteBuffer::Prefetch(std::span<const string_view> keys) const {
+  for (size_t first = 0; first < keys.size(); first += kAtOnce) {
+    Addresses<const Chain, kAtOnce> chains;
+    for (const string_view key : keys.subspan(first, std::min(kAtOnce, keys.size() - first))) {
+      chains.Add(&ChainOf(HashKey(key)));
+    }
+    PrefetchAll(chains);
+    // A key is mostly the first of its chain.
+    Addresses<const Node, kAtOnce> nodes;
+    for (const Chain* chain : chains) nodes.Add(chain->load(std::memory_order_acquire));
+    PrefetchValues(nodes);
+  }
+}
+
 template <typename Visit>
 void WriteBuffer::ForEachNewest(Visit visit) const {
   constexpr size_t kChainsAtOnce = 512;
@@ -214,12 +235,7 @@ absl::Status WriteBuffer::Drain(
     if (i % kAtOnce == 0) {
       Addresses<const Node, kAtOnce> nodes;
       for (size_t k = i; k < std::min(i + kAtOnce, sorted.size()); ++k) nodes.Add(sorted[k].node);
-      while (!nodes.empty()) {
-        PrefetchAll<kNodeBytes>(nodes);
-        nodes.Follow([](const Node* node) {
-          return node->operation == Operation::kAppend ? node->older : nullptr;
-        });
-      }
+      PrefetchValues(nodes);
     }
     value.clear();
     const Found found = Collect(sorted[i].node, value);

@@ -11,6 +11,7 @@
 #include "absl/container/btree_set.h"
 #include "absl/hash/hash.h"
 #include "common/bytes.h"
+#include "common/prefetch.h"
 #include "storage/block_pool.h"
 #include "storage/view.h"
 
@@ -62,6 +63,9 @@ class WriteBuffer {
   // Puts what it has of the value in front of `value`.
   Found Get(string_view key, Position as_of, std::string& value) const;
 
+  // Brings the writes to these keys into the processor's cache.
+  void Prefetch(std::span<const string_view> keys) const;
+
   // The first `most` keys in `range`, in order, whenever they were written. Unless they were
   // added as `ordered`, this looks at every key and ignores `most`.
   std::vector<string_view> Keys(const KeyRange& range, bool ordered, size_t most) const;
@@ -87,6 +91,8 @@ class WriteBuffer {
 
   Chain& ChainOf(uint64_t hash) const;
   void Link(const Unlinked& write);
+  // Those nodes, and the older ones that their values start in.
+  static void PrefetchValues(Addresses<const Node, kAtOnce>& nodes);
   static Found Collect(const Node* newest, std::string& value);
   char* Allocate(size_t size);
   template <typename Visit>

@@ -93,12 +93,13 @@ void TapBatch::ListCards(std::vector<string_view>& cards) const {
 
 void TapBatch::Decide(Transaction& transaction) {
   transaction.AdvanceTo(clock_time_);
-  AnticipateHistory(transaction, taps_);
   answers_.reserve(taps_.size());
   for (size_t i = 0; i < taps_.size(); ++i) {
-    if (i % kTapsInRun == 0) {
-      AnticipateRun(transaction, taps().subspan(i, std::min(kTapsInRun, taps_.size() - i)));
-    }
+    const auto next = [&](size_t most) {
+      return taps().subspan(i, std::min(most, taps_.size() - i));
+    };
+    if (i % kTapsInLongRun == 0) AnticipateHistory(transaction, next(kTapsInLongRun));
+    if (i % kTapsInRun == 0) AnticipateRun(transaction, next(kTapsInRun));
     answers_.push_back(SubmitTap(transaction, taps_[i].card, taps_[i].tap));
   }
 }

@@ -9,7 +9,9 @@
 
 namespace tapledger {
 
-// The pages that late and repeated taps will read, in sorted batches. For a whole message.
+// The pages that late and repeated taps will read, in sorted batches. Those of this many taps
+// still fit the processor's cache.
+inline constexpr size_t kTapsInLongRun = 256;
 void AnticipateHistory(Transaction& transaction, std::span<const CardTap> taps);
 
 // Sequence numbers, stops and lines, which stay in the processor's cache for a run of this many.

@@ -79,7 +79,7 @@ class TapStream : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuf
     void Done(const absl::Status& status) override {
       grpc::ByteBuffer answer;
       if (status.ok()) answer = ToBuffer(stream_->hub_.Acknowledge(*this));
-      stream_->Decided(status, {std::move(answer), weight()});
+      stream_->Decided(status, {answer, weight()});
     }
 
    private:

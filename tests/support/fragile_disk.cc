@@ -49,13 +49,6 @@ std::string Normal(const std::string& path) {
 
 std::string ParentOf(const std::string& path) { return std::filesystem::path(path).parent_path(); }
 
-class Silence : public rocksdb::Logger {
- public:
-  using rocksdb::Logger::Logv;
-  void Logv(const char* /*format*/, va_list /*arguments*/) override {}
-  size_t GetLogFileSize() const override { return 0; }
-};
-
 }  // namespace
 
 class FragileDisk::Files : public rocksdb::EnvWrapper {
@@ -89,10 +82,6 @@ class FragileDisk::Files : public rocksdb::EnvWrapper {
   Status NewDirectory(const std::string& path,
                       std::unique_ptr<rocksdb::Directory>* folder) override {
     *folder = std::make_unique<Folder>(*this, Normal(path));
-    return Status::OK();
-  }
-  Status NewLogger(const std::string& /*path*/, std::shared_ptr<rocksdb::Logger>* logger) override {
-    *logger = std::make_shared<Silence>();
     return Status::OK();
   }
 
