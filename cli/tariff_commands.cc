@@ -59,6 +59,17 @@ absl::Status AwaitRepricing(const Client& client) {
   }
 }
 
+absl::Status PrintPublished(const Client& client, uint32_t number) {
+  TL_ASSIGN_OR_RETURN(const auto all, client.CallForAllPages<v1::ListTariffVersionsResponse>(
+                                          v1::ListTariffVersionsRequest()));
+  std::string replaced;
+  for (const v1::TariffVersion& version : all.versions()) {
+    if (version.corrected_by_version() == number)
+      replaced = StrCat(", in the place of version ", version.version());
+  }
+  return Print(StrCat("Published as version ", number, replaced, ".\n"));
+}
+
 absl::Status Publish(const Session& session, const Arguments& arguments) {
   TL_ASSIGN_OR_RETURN(const FileSet files, TariffFilesIn(arguments.Text("folder")));
   TL_RETURN_IF_ERROR(LoadAndWarn(files).status());
@@ -85,8 +96,7 @@ absl::Status Publish(const Session& session, const Arguments& arguments) {
   TL_RETURN_IF_ERROR(WithRetryAdvice(session.client.Call(request, response), request.request_id()));
   TL_RETURN_IF_ERROR(AwaitRepricing(session.client));
   if (arguments.Has("json")) return Print(ToJson(response) + "\n");
-  if (!response.dry_run())
-    return Print(StrCat("Published as version ", response.version().version(), ".\n"));
+  if (!response.dry_run()) return PrintPublished(session.client, response.version().version());
   return Print(absl::StrFormat(
       "Dry run: this reaches into the past. It would change %d trips of %d cards, charging %s and "
       "refunding %s.\n"

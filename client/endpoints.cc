@@ -82,7 +82,10 @@ absl::Status Endpoints::Conclude(size_t index, const grpc::Status& status,
         expected, named < addresses.size() ? named : (index + 1) % addresses.size());
   }
   const auto code = static_cast<absl::StatusCode>(status.error_code());
-  if (!reason.empty()) return WithLeader(Failure(code, reason, status.error_message()), leader);
+  if (!reason.empty()) {
+    const char* advice = IsStranger(leader) ? ", which is not among the addresses given" : "";
+    return WithLeader(Failure(code, reason, StrCat(status.error_message(), advice)), leader);
+  }
   if (code != absl::StatusCode::kUnavailable) return {code, status.error_message()};
   return Failure(code, "unreachable",
                  StrCat("no server answers at ", addresses[index], ". Is it running, and ",
@@ -97,11 +100,17 @@ bool Endpoints::ShouldRetry(const absl::Status& status, Clock::time_point since)
   const bool passing = absl::IsUnavailable(status) || absl::IsCancelled(status) ||
                        reason == "overloaded" || reason == "rate_limited" ||
                        reason == "too_many_streams" || (several && reason == "cursor_ahead");
-  // One address at which nothing has ever answered is more likely wrong than restarting.
-  const auto patience = reached_ || several
-                            ? options_.patience
-                            : std::min(options_.patience, std::chrono::milliseconds(3000));
+  // One address at which nothing has ever answered is more likely wrong than restarting. A leader
+  // that we cannot go to is waited for only as long as a takeover would take.
+  auto patience = options_.patience;
+  if (!reached_ && !several) patience = std::min(patience, std::chrono::milliseconds(3000));
+  if (IsStranger(LeaderIn(status))) patience = std::min(patience, std::chrono::milliseconds(5000));
   return passing && Clock::now() - since < patience;
+}
+
+bool Endpoints::IsStranger(const std::string& leader) const {
+  const std::vector<std::string>& known = options_.addresses;
+  return !leader.empty() && std::find(known.begin(), known.end(), leader) == known.end();
 }
 
 void Endpoints::Pause() const {

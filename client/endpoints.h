@@ -40,6 +40,7 @@ class Endpoints {
 
  private:
   explicit Endpoints(ClientOptions options) : options_(std::move(options)) {}
+  bool IsStranger(const std::string& leader) const;
 
   const ClientOptions options_;
   std::vector<std::shared_ptr<grpc::Channel>> channels_;

@@ -86,12 +86,10 @@ bool IsZero(const T& value) {
   }
 }
 
-// What has gone before in one value, or in values that are read together. They repeat themselves:
-//   - a time is written as its step from the last, doubled: in seconds, or plus one in
-//   milliseconds;
-//   - a short Name is kept in a place that its bytes pick, and if it is there already, only the
-//   place
-//     is written. Any other is written as kPlaces plus its size, and its bytes.
+// What has gone before in one value, or in values that are read together: they repeat themselves.
+// A time is written as its step from the last, doubled: in seconds, or in milliseconds and plus
+// one. A short Name is kept in a place that its bytes pick; if it is there already, only the place
+// is written. Any other Name is written as kPlaces plus its size, and then its bytes.
 struct Context {
   static constexpr size_t kPlaces = 16;
   static_assert(Name::kMostShort == 23, "part of the stored format");

@@ -64,12 +64,17 @@ std::string Plot(string_view title, const std::vector<Series>& all) {
                           series.name);
     absl::StrAppendFormat(&svg, R"(<polyline fill="none" stroke="%s" stroke-width="2" points=")",
                           series.colour);
+    std::string dots;
     for (size_t i = 0; i < series.values.size(); ++i) {
       const double second = (static_cast<double>(i) + 0.5) * LoadResult::kSliceSeconds;
-      absl::StrAppendFormat(&svg, "%.1f,%.1f ", kLeft + kWidth * second / span,
-                            kTop + kHeight * (1 - series.values[i] / top));
+      const double x = kLeft + kWidth * second / span;
+      const double y = kTop + kHeight * (1 - series.values[i] / top);
+      absl::StrAppendFormat(&svg, "%.1f,%.1f ", x, y);
+      // A short run may be a single point, which makes no line.
+      absl::StrAppendFormat(&dots, R"(<circle cx="%.1f" cy="%.1f" r="2.5" fill="%s"/>)", x, y,
+                            series.colour);
     }
-    svg += "\"/>";
+    StrAppend(&svg, "\"/>", dots);
     legend += 60;
   }
   return svg + "</svg>\n";

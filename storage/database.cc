@@ -87,7 +87,8 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(rocksdb::Env& env,
   if (const rocksdb::Status status = env.LockFile(folder + "/LOCK", &database->lock_);
       !status.ok()) {
     return absl::FailedPreconditionError(
-        StrCat("cannot lock the store: is a server running on it? (", status.ToString(), ")"));
+        StrCat("cannot lock the store: is a server running on it, or does another user own it? (",
+               status.ToString(), ")"));
   }
   TL_ASSIGN_OR_RETURN(database->rocks_, RocksInstance::Open(env, folder, cache_bytes));
   return database;

@@ -41,6 +41,8 @@ class Journal {
   // Whether other servers may have it too, and the address of the one that leads, if known.
   virtual bool shared() const { return false; }
   virtual std::string leader() const { return ""; }
+  // How many of its settings can lose a commit.
+  virtual size_t risks() const { return 0; }
 
   // Stores `records` from position `first`, which is last() + 1, and returns once they are durable.
   // After a failure they may or may not be there, and it no longer leads.

@@ -80,10 +80,7 @@ class PostgresJournal : public Journal {
 
   absl::Status Prepare() {
     TL_RETURN_IF_ERROR(PrepareTables(writing_));
-    TL_ASSIGN_OR_RETURN(const std::vector<std::string> warnings, RiskySettings(writing_));
-    for (const std::string& warning : warnings) {
-      Log(Level::kWarning, "PostgreSQL can lose a commit", {{"setting", warning}});
-    }
+    TL_RETURN_IF_ERROR(CheckSettings(writing_));
     return Refresh();
   }
 
@@ -122,6 +119,10 @@ class PostgresJournal : public Journal {
     return epoch_ != 0 && Clock::now() - renewed_.load() < options_.lease;
   }
   bool shared() const override { return true; }
+  size_t risks() const override {
+    const std::lock_guard lock(mutex_);
+    return risks_.size();
+  }
 
   std::string leader() const override {
     if (leading()) return options_.address;
@@ -184,6 +185,16 @@ class PostgresJournal : public Journal {
   }
 
  private:
+  absl::Status CheckSettings(Postgres& postgres) {
+    TL_ASSIGN_OR_RETURN(const std::vector<std::string> risks, RiskySettings(postgres));
+    const std::lock_guard lock(mutex_);
+    if (std::exchange(risks_, risks) == risks) return absl::OkStatus();
+    for (const std::string& risk : risks) {
+      Log(Level::kWarning, "PostgreSQL can lose a commit", {{"setting", risk}});
+    }
+    return absl::OkStatus();
+  }
+
   std::string Extension() const {
     return StrCat("lease_until = clock_timestamp() + interval '", options_.lease.count(),
                   " milliseconds'");
@@ -216,10 +227,13 @@ class PostgresJournal : public Journal {
   void RenewLoop() {
     Postgres postgres(options_.url);
     std::unique_lock lock(mutex_);
-    while (!closed_.wait_for(lock, options_.lease / 5, [this] { return closing_; })) {
+    for (int turn = 1; !closed_.wait_for(lock, options_.lease / 5, [this] { return closing_; });
+         ++turn) {
       lock.unlock();
       // A failure shows as a lease that has not been renewed.
       if (const uint64_t epoch = epoch_) Renew(postgres, epoch).IgnoreError();
+      // A replica that is promoted has settings of its own.
+      if (turn % 10 == 0 && leading()) CheckSettings(postgres).IgnoreError();
       lock.lock();
     }
   }
@@ -277,6 +291,7 @@ class PostgresJournal : public Journal {
   mutable std::mutex mutex_;
   std::condition_variable closed_;
   std::string leader_;
+  std::vector<std::string> risks_;
   bool closing_ = false;
   std::thread renewer_;
 };

@@ -310,6 +310,9 @@ void Store::Describe(MetricsText& metrics) const {
   metrics.Add("sync_seconds", "How long a write to the journal takes, with its sync.", sync_time_);
   metrics.Add("checkpoint_seconds", "How long a checkpoint takes.", checkpoint_time_);
   const auto count = [](uint64_t value) { return static_cast<double>(value); };
+  metrics.Gauge("journal_risks",
+                "Settings of PostgreSQL that can lose a commit; the log names them.",
+                count(journal_->risks()));
   metrics.Gauge("compaction_running", "1 while RocksDB is merging files.",
                 database_->compacting() ? 1 : 0);
   const std::lock_guard lock(mutex_);

@@ -49,6 +49,18 @@ groups:
         labels: {severity: ticket}
         annotations:
           summary: A standby is far behind, and would be slow to take over.
+      - alert: TapledgerJournalAtRisk
+        expr: tapledger_journal_risks > 0 and tapledger_leader == 1
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: PostgreSQL can lose a commit. The leader's log names the setting.
+      - alert: TapledgerBadTlsFile
+        expr: tapledger_tls_file_bad == 1
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: A certificate, key or list of revoked clients cannot be used. The log names it.
       - alert: TapledgerTapsNotPriced
         expr: sum(increase(tapledger_taps_total{outcome=~"quarantined|conflict|invalid"}[15m])) > 100
         for: 0m

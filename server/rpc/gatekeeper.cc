@@ -7,6 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/byte_source.h"
@@ -46,9 +47,10 @@ std::vector<std::string> OurUris(const X509& certificate) {
   return uris;
 }
 
-absl::StatusOr<std::set<std::string>> ParseRevoked(const std::string& path,
-                                                   const std::string& text) {
-  std::set<std::string> revoked;
+// Adds every sound line, as one mistake must not keep the others from counting.
+absl::Status ParseRevoked(const std::string& path, const std::string& text,
+                          std::set<std::string>& revoked) {
+  absl::Status status;
   int number = 0;
   for (string_view line : absl::StrSplit(text, '\n')) {
     ++number;
@@ -57,11 +59,11 @@ absl::StatusOr<std::set<std::string>> ParseRevoked(const std::string& path,
     const std::string hex = absl::AsciiStrToLower(absl::StrReplaceAll(line, {{":", ""}}));
     const bool fingerprint =
         hex.size() == 64 && std::all_of(hex.begin(), hex.end(), absl::ascii_isxdigit);
-    if (!fingerprint)
-      TL_RETURN_IF_ERROR(Within(StrCat(path, ":", number), ParseIdentity(line).status()));
-    revoked.insert(fingerprint ? hex : std::string(line));
+    const std::string uri = StrCat(absl::StrContains(line, "://") ? "" : "tapledger://", line);
+    if (!fingerprint) status.Update(Within(StrCat(path, ":", number), ParseIdentity(uri).status()));
+    revoked.insert(fingerprint ? hex : uri);
   }
-  return revoked;
+  return status;
 }
 
 absl::Status CheckOwnCertificate(const TlsSettings& settings) {
@@ -95,6 +97,8 @@ struct Gatekeeper::Trust {
   std::string source;
   Owned<X509_STORE> authorities{X509_STORE_new(), X509_STORE_free};
   std::set<std::string> revoked;
+  // The first mistake in that list.
+  absl::Status mistake;
 
   absl::StatusOr<Caller> Check(string_view pem) const {
     const ErrorSweeper sweeper;
@@ -124,11 +128,15 @@ struct Gatekeeper::Trust {
 
 absl::StatusOr<std::unique_ptr<Gatekeeper>> Gatekeeper::Make(const TlsSettings& settings) {
   const ErrorSweeper sweeper;
-  TL_RETURN_IF_ERROR(CheckOwnCertificate(settings));
   std::unique_ptr<Gatekeeper> gatekeeper(new Gatekeeper(settings));
-  if (gatekeeper->checks()) {
-    TL_ASSIGN_OR_RETURN(gatekeeper->trust_, gatekeeper->LoadTrust());
+  absl::Status status = CheckOwnCertificate(settings);
+  if (status.ok() && gatekeeper->checks()) {
+    const absl::StatusOr<std::shared_ptr<const Trust>> trust = gatekeeper->LoadTrust();
+    status = trust.ok() ? (*trust)->mistake : trust.status();
+    gatekeeper->trust_ = trust.value_or(nullptr);
   }
+  // A file that cannot be read is a bad setting too: starting again will not mend it.
+  if (!status.ok()) return Invalid(status.message());
   return gatekeeper;
 }
 
@@ -143,7 +151,10 @@ absl::StatusOr<std::shared_ptr<const Gatekeeper::Trust>> Gatekeeper::LoadTrust()
   X509_STORE_set_flags(trust->authorities.get(), X509_V_FLAG_PARTIAL_CHAIN);
   if (settings_.revoked.empty()) return trust;
   TL_ASSIGN_OR_RETURN(const std::string revoked, ReadFile(settings_.revoked, kMostFileBytes));
-  TL_ASSIGN_OR_RETURN(trust->revoked, ParseRevoked(settings_.revoked, revoked));
+  trust->mistake = ParseRevoked(settings_.revoked, revoked, trust->revoked);
+  // The bad line may be one that revoked somebody before.
+  if (!trust->mistake.ok() && trust_)
+    trust->revoked.insert(trust_->revoked.begin(), trust_->revoked.end());
   trust->source += revoked;
   return trust;
 }
@@ -165,10 +176,10 @@ bool Gatekeeper::Refresh() {
   const ErrorSweeper sweeper;
   const absl::StatusOr<std::shared_ptr<const Trust>> trust = checks() ? LoadTrust() : nullptr;
   absl::Status failure = CheckOwnCertificate(settings_);
-  failure.Update(trust.status());
+  failure.Update(trust.ok() && checks() ? (*trust)->mistake : trust.status());
+  file_is_bad_ = !failure.ok();
   if (std::exchange(last_failure_, failure) != failure && !failure.ok()) {
-    Log(Level::kError, "a TLS file is bad, and new connections may fail until it is mended",
-        {{"error", Message(failure)}});
+    Log(Level::kError, "a TLS file is bad", {{"error", Message(failure)}});
   }
   if (!checks()) return false;
   const auto now = std::chrono::steady_clock::now();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <memory>
 #include <mutex>
@@ -28,6 +29,7 @@ class Gatekeeper {
   // Reads the files again, and says whether an answer may have changed. A file that cannot be used
   // leaves the last good one in force here, though not in gRPC's handshake.
   bool Refresh();
+  bool file_is_bad() const { return file_is_bad_; }
 
  private:
   struct Trust;
@@ -36,6 +38,7 @@ class Gatekeeper {
 
   const TlsSettings settings_;
   absl::Status last_failure_;
+  std::atomic<bool> file_is_bad_ = false;
   std::chrono::steady_clock::time_point cleared_;
 
   std::mutex mutex_;

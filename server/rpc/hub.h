@@ -61,6 +61,7 @@ class Hub {
 
   Api& api() { return api_; }
   Engine& engine() { return api_.backend().engine(); }
+  const Gatekeeper& gatekeeper() const { return *gatekeeper_; }
   Throttle& throttle() { return throttle_; }
   Traffic& traffic() { return traffic_; }
   // For making the messages of watches.

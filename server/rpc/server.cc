@@ -1,6 +1,7 @@
 #include "server/rpc/server.h"
 
 #include <arpa/inet.h>
+#include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 #include <grpcpp/impl/codegen/server_callback_handlers.h>
@@ -10,6 +11,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "common/errors.h"
+#include "common/log.h"
+#include "health.pb.h"
 #include "server/engine/claim_metrics.h"
 #include "server/rpc/hub.h"
 #include "server/rpc/monitor.h"
@@ -66,6 +69,14 @@ absl::StatusOr<std::string> HostOf(string_view flag, const std::string& address)
   return address.substr(0, colon);
 }
 
+// At most a line a second: any stranger can make a handshake fail.
+void LogForGrpc(gpr_log_func_args* line) {
+  static std::atomic<int64_t> last = 0;
+  const int64_t second = UnixMillis(WallClock()) / 1000;
+  if (line->severity == GPR_LOG_SEVERITY_ERROR && last.exchange(second) == second) return;
+  Log(Level::kWarning, "gRPC reports", {{"message", line->message}});
+}
+
 bool IsLoopback(const std::string& host) {
   in_addr address{};
   return host == "localhost" || host == "[::1]" ||
@@ -110,7 +121,10 @@ struct Server::Parts {
 absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::string& host) {
   static std::once_flag once;
   std::call_once(once, [] {
+    gpr_set_log_function(LogForGrpc);
     grpc::EnableDefaultHealthCheckService(true);
+    // Reflection lists that service, and can describe it only if its messages are linked in.
+    grpc::health::v1::HealthCheckRequest::descriptor();
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   });
   grpc::ServerBuilder builder;
@@ -157,6 +171,8 @@ absl::StatusOr<std::string> Server::Parts::Metrics() const {
   metrics.Gauge("leader", "1 if it takes writes.", engine.refusal().ok() ? 1 : 0);
   metrics.Gauge("clock_jumped", "1 while the wall clock is not followed.",
                 engine.clock_jumped() ? 1 : 0);
+  metrics.Gauge("tls_file_bad", "1 while a TLS file cannot be used.",
+                hub->gatekeeper().file_is_bad() ? 1 : 0);
   metrics.Gauge("queued_taps", "Taps and changes that wait to be decided.",
                 static_cast<double>(engine.queued()));
   metrics.Gauge("open_streams", "Streams that are open.",

@@ -134,7 +134,9 @@ Verdict PlaceOrder(Dossier& dossier, Order& order, bool load_now) {
   const Instant starts = std::max(dossier.now, dossier.calendar().StartOf(order.first_date));
   const Product* product = dossier.tariffs.At(starts).FindProduct(order.product);
   if (product == nullptr) {
-    return Refuse(Outcome::kUnknownProduct, "P1", "there is no product ", Quoted(order.product));
+    return Refuse(Outcome::kUnknownProduct, "P1", "the tariff of ",
+                  FormatDate(dossier.calendar().TravelDateOf(starts)), " has no product ",
+                  Quoted(order.product));
   }
   if (!Contains(product->terms, order.term)) {
     return Refuse(Outcome::kUnknownProduct, "P1", order.product, " is not sold by the ",

@@ -86,7 +86,7 @@ def test_roles_are_held_to_what_is_theirs(serve, certs):
                                         certs / "reader-app.pem", "--key", certs / "reader-app.key")
 
 
-@pytest.mark.parametrize("how", ["identity", "fingerprint", "authority"])
+@pytest.mark.parametrize("how", ["after a mistake", "identity", "fingerprint", "authority"])
 def test_a_revoked_client_loses_its_open_streams(serve, certs, tmp_path, how):
     server = guarded(serve, certs)
     gate = client(server, certs, "validator/ns/ut")
@@ -99,10 +99,12 @@ def test_a_revoked_client_loses_its_open_streams(serve, certs, tmp_path, how):
         fingerprint = subprocess.check_output(
             ["openssl", "x509", "-in", certs / "validator-ns-ut.pem", "-noout", "-sha256",
              "-fingerprint"], text=True).split("=")[1]
+        lines = {"fingerprint": fingerprint, "after a mistake": "ns\nvalidator/ns/ut"}
         (certs / "revoked").write_text(
-            "# stolen\n" + (fingerprint if how == "fingerprint" else "tapledger://validator/ns/ut"))
+            "# stolen\n" + lines.get(how, "tapledger://validator/ns/ut"))
     assert error_of(next, watch)[0] == "UNAUTHENTICATED"
     assert code_of(gate, "SubmitTaps") == "UNAUTHENTICATED"
+    assert server.metrics()["tls_file_bad"] == (how == "after a mistake")
     assert (code_of(client(server, certs, "reader/app"), "GetStatus") == "OK") == (
         how != "authority")
 

@@ -255,3 +255,13 @@ def test_without_its_replica_a_commit_is_not_acknowledged_even_if_its_wait_is_ca
         time.sleep(0.1)
     assert call.code().name == "UNAVAILABLE" and max(backends) < 8
     server.stop(9)
+
+
+def test_a_promoted_replica_that_can_lose_commits_is_noticed(postgres, serve):
+    primary, replica = postgres()
+    server = serve("--journal", primary.url(replica))
+    assert server.metrics()["journal_risks"] == 0
+    primary.kill()
+    replica.promote()
+    wait_for(lambda: server.metrics()["journal_risks"])
+    assert "synchronous_standby_names" in server.log.read_text()

@@ -97,9 +97,9 @@ def test_a_damaged_file_is_named_and_never_served(server):
 
 
 def test_a_second_server_on_the_same_folder_or_port_is_refused(server, tmp_path):
-    assert "is a server running on it?" in cli("serve", "--data", server.data,
+    assert "is a server running on it," in cli("serve", "--data", server.data,
                                                "--listen", "127.0.0.1:0", code=1)
-    assert "is a server running on it?" in cli("verify", "--data", server.data, code=1)
+    assert "is a server running on it," in cli("verify", "--data", server.data, code=1)
     assert "is the port in use?" in cli("serve", "--data", tmp_path / "other",
                                         "--listen", server.address, code=1)
 

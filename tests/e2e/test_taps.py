@@ -282,3 +282,4 @@ def test_health_and_reflection_answer_generic_clients(server):
     assert all(method.containing_service.full_name.encode() in services
                for method in METHODS.values())
     assert b"BatchGetCardsRequest" in described
+    assert b"HealthCheckRequest" in next(reflect(iter([b"\x22\x15grpc.health.v1.Health"])))
