@@ -84,6 +84,7 @@ class EventReader {
     if (kind->type()->FindFieldByName("order_number") != nullptr) {
       if (Text("product").empty()) table_.Reject("column product is needed for this event");
       event.product = absl::AsciiStrToLower(Text("product"));
+      Set(request, "order_number", StrCat(kNoOrder));
     }
     if (event.name == "replace") event.other_card = Text("to_card");
     Set(request, "request_id", RowId());

@@ -8,6 +8,9 @@
 
 namespace tapledger {
 
+// The order that an event names until the right one is found, and if there is none.
+inline constexpr uint32_t kNoOrder = INT32_MAX;
+
 // One row of an events file.
 struct Event {
   // From 1 for the first row with data.

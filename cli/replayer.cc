@@ -87,16 +87,16 @@ class Replayer {
     return session_.client.Call<v1::AdvanceClockResponse>(request).status();
   }
 
-  // The order of that product which the event is most likely about, or zero.
+  // The order of that product which the event is most likely about, or kNoOrder.
   absl::StatusOr<uint32_t> FindOrder(const Event& event) {
     v1::ListOrdersRequest request;
     request.set_card_id(event.card);
     const auto listed = session_.client.CallForAllPages<v1::ListOrdersResponse>(request);
-    if (absl::IsNotFound(listed.status())) return 0;
+    if (absl::IsNotFound(listed.status())) return kNoOrder;
     TL_RETURN_IF_ERROR(listed.status());
     const bool before_loading = event.name == "load" || event.name == "cancel";
     const std::string yesterday = FormatDate(session_.calendar.DateOf(event.received) - Days(1));
-    uint32_t best = 0;
+    uint32_t best = kNoOrder;
     int best_fit = 0;
     for (const v1::Order& order : listed->orders()) {
       if (order.product_id() != event.product) continue;

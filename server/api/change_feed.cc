@@ -23,6 +23,11 @@ struct FeedCursor {
   std::string Text() const { return CursorText({position, sent, checksum}); }
 };
 
+absl::Status ForeignCursor() {
+  return Failure(absl::StatusCode::kOutOfRange, "cursor_foreign",
+                 "the cursor is another store's, or a restore has undone its commit");
+}
+
 // Turns the writes of one commit into changes, in the order in which they were made.
 class CommitReader {
  public:
@@ -141,10 +146,7 @@ class ChangeFeed : public Watch {
     pending_checksum_ = storage::TipOf(cursor_.position, **record).checksum;
     const bool ours = cursor_.sent > 0 ? cursor_.checksum == pending_checksum_
                                        : storage::Follows(**record, {0, cursor_.checksum});
-    if (!ours && cursor_.checksum != 0) {
-      return Failure(absl::StatusCode::kOutOfRange, "cursor_foreign",
-                     "the cursor is another store's, or a restore has undone its commit");
-    }
+    if (!ours && cursor_.checksum != 0) return ForeignCursor();
     for (uint64_t i = 0; i < cursor_.sent && !pending_.empty(); ++i) pending_.pop_front();
     return absl::OkStatus();
   }
@@ -178,6 +180,8 @@ absl::StatusOr<std::unique_ptr<Watch>> WatchChanges(Backend& backend,
                    "this server has not reached the cursor: it is a standby that lags, it was "
                    "restored from a backup, or the cursor is another store's");
   }
+  if (cursor.position == now + 1 && cursor.checksum != 0 && cursor.checksum != checksum)
+    return ForeignCursor();
   return std::make_unique<ChangeFeed>(backend.engine(), cursor,
                                       request.until_now() ? std::optional(now) : std::nullopt);
 }

@@ -10,7 +10,8 @@
 
 namespace tapledger {
 
-// So many changes are kept; a validator that has missed more gets the whole list again.
+// So many changes are kept, unless all records are kept for ever. A validator that has missed more
+// gets the whole list again.
 inline constexpr uint64_t kKeptDenyChanges = 1'000'000;
 
 struct DenyChange {

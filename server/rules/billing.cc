@@ -141,8 +141,11 @@ Verdict ReportPayment(Dossier& dossier, uint32_t number, bool paid, const std::s
     return Refuse(Outcome::kNotFound, "A1", "the card has no bill ", number);
   }
   bill = dossier.records.ReadBill(number);
-  if (bill.attempts.size() >= kMostAttempts && FindAttempt(bill, attempt) == bill.attempts.end()) {
-    return Refuse(Outcome::kWrongState, "A1", "a bill takes at most ", kMostAttempts, " attempts");
+  // Money that has come is always booked.
+  if (!paid && bill.attempts.size() >= kMostAttempts &&
+      FindAttempt(bill, attempt) == bill.attempts.end()) {
+    return Refuse(Outcome::kWrongState, "A1", "after ", kMostAttempts,
+                  " attempts, no more failures are kept");
   }
   return RecordAttempt(dossier, bill, paid, attempt, {});
 }

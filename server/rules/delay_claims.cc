@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/check.h"
 #include "common/numbers.h"
 #include "server/rules/billing.h"
 #include "server/rules/history.h"
@@ -68,6 +69,14 @@ void ValueTicket(const Dossier& dossier, const TicketShare& share, std::span<con
   SetAmount(claim, claim.ticket_price, "the ticket's price", left);
 }
 
+int PercentFor(const DelayScheme& scheme, Minutes delay) {
+  int percent = 0;
+  for (const DelayStep& step : scheme.steps) {
+    if (delay >= step.from) percent = step.percent;
+  }
+  return percent;
+}
+
 // Sets the delay from the evidence, unless the desk gave one.
 Verdict MeasureDelay(const Trip& trip, Claim& claim) {
   if (claim.desk_gave_delay) return {};
@@ -113,7 +122,11 @@ Verdict ApplyDelayRules(const Dossier& dossier, std::span<const Claim> claims, c
   if (claim.channel != Channel::kDesk && (trip == nullptr || claim.desk_gave_delay)) {
     return Refuse(Outcome::kDeskOnly, "D10", "only the desk takes a ticket, or enters a delay");
   }
-  if (scheme->refuses_debtors && IsInDebt(dossier)) {
+  // Taking its own refund back, to measure the delay again, may have caused the debt.
+  const bool granted_before =
+      std::any_of(claim.steps.begin(), claim.steps.end(),
+                  [](const ClaimStep& step) { return step.state == ClaimState::kHonoured; });
+  if (scheme->refuses_debtors && !granted_before && IsInDebt(dossier)) {
     return Refuse(Outcome::kOutstandingDebt, "D9", "the card is in debt");
   }
   if (Contains(scheme->excluded_causes, claim.evidence.cause)) {
@@ -123,10 +136,7 @@ Verdict ApplyDelayRules(const Dossier& dossier, std::span<const Claim> claims, c
   }
   if (trip != nullptr) TL_RETURN_IF_REFUSED(MeasureDelay(*trip, claim));
 
-  claim.percent = 0;
-  for (const DelayStep& step : scheme->steps) {
-    if (claim.delay >= step.from) claim.percent = step.percent;
-  }
+  claim.percent = PercentFor(*scheme, claim.delay);
   if (claim.percent == 0) {
     return Refuse(Outcome::kDelayTooShort, claim.ticket == "taxi" ? "D8" : "D1",
                   claim.delay.count(), " minutes late is under ",
@@ -246,14 +256,26 @@ bool ReassessDelay(const Dossier& dossier, Claim& claim, const Trip* trip) {
   if (!whole) {
     claim.amount = kNoCents;
     claim.arithmetic = "the trip has changed since, and is no longer a complete one (D3)";
-  } else if (IsDelayStale(claim, *trip)) {
+    return false;
+  }
+  if (claim.state == ClaimState::kWaiting) return true;
+  const DelayScheme* scheme = dossier.tariffs.At(claim.start).DelaySchemeOf(claim.operator_id);
+  DelayEvidence& evidence = claim.evidence;
+  // To the same station, the routes that the claim holds are still the ones.
+  if (IsDelayStale(claim, *trip) && scheme != nullptr && !evidence.planned.empty() &&
+      evidence.planned.back().to == trip->to) {
+    evidence.trip = trip->id;
+    evidence.check_out = trip->check_out;
+    TL_CHECK(MeasureDelay(*trip, claim).ok());
+    claim.percent = PercentFor(*scheme, claim.delay);
+  }
+  if (IsDelayStale(claim, *trip)) {
     claim.amount = kNoCents;
     claim.arithmetic = "the check-out has changed, so the delay is measured again (D6)";
-  } else if (claim.state != ClaimState::kWaiting) {
-    ValueTrip(dossier, dossier.tariffs.At(claim.start).DelaySchemeOf(claim.operator_id), *trip,
-              claim);
+  } else {
+    ValueTrip(dossier, scheme, *trip, claim);
   }
-  return whole;
+  return true;
 }
 
 void PayDelayDifference(Dossier& dossier, Claim& claim, Cents difference,

@@ -55,6 +55,15 @@ std::optional<Point> ReadPoint(TableReader& table, TableReader::Column latitude,
   return point;
 }
 
+bool OffersAllRides(const Line& line, const Pattern& calls) {
+  for (auto from = calls.begin(); from != calls.end(); ++from) {
+    for (auto to = from + 1; to != calls.end(); ++to) {
+      if (from->stop != to->stop && line.ShortestRide(from->stop, to->stop).empty()) return false;
+    }
+  }
+  return true;
+}
+
 // Gives an id its place, or rejects the row if it has one.
 bool AddId(TableReader& table, TableReader::Column column, size_t place,
            absl::flat_hash_map<std::string, uint32_t>& places) {
@@ -309,24 +318,20 @@ class FeedReader {
 
   // A ride costs its shortest pattern, so one bad trip would set the price for all the others.
   void AddPatterns() {
-    std::set<std::pair<uint32_t, uint32_t>> sound_calls;
-    for (const Measured& it : patterns_) {
-      for (const Call& call : it.pattern) {
-        if (it.doubt.empty()) sound_calls.emplace(it.route, call.stop);
-      }
-    }
-    for (Measured& it : patterns_) {
-      if (!it.doubt.empty()) {
-        const bool spare = std::all_of(it.pattern.begin(), it.pattern.end(), [&](const Call& call) {
-          return sound_calls.contains({it.route, call.stop});
-        });
-        findings_.Warn(
-            StrCat(folder_.Shown("stop_times.txt"), ":", it.line),
-            StrCat(it.doubt, spare ? ", so it is left out" : ", so its fares may be too low"));
-        if (spare) continue;
-      }
+    const auto add = [&](const Measured& it) {
       std::vector<Pattern>& patterns = network_.lines[it.route].patterns;
-      if (!Contains(patterns, it.pattern)) patterns.push_back(std::move(it.pattern));
+      if (!Contains(patterns, it.pattern)) patterns.push_back(it.pattern);
+    };
+    for (const Measured& it : patterns_) {
+      if (it.doubt.empty()) add(it);
+    }
+    for (const Measured& it : patterns_) {
+      if (it.doubt.empty()) continue;
+      const bool spare = OffersAllRides(network_.lines[it.route], it.pattern);
+      findings_.Warn(
+          StrCat(folder_.Shown("stop_times.txt"), ":", it.line),
+          StrCat(it.doubt, spare ? ", so it is left out" : ", so its fares may be too low"));
+      if (!spare) add(it);
     }
   }
 

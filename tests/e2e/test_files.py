@@ -63,12 +63,14 @@ def test_replaying_again_changes_nothing_even_from_a_saved_copy(serve, tmp_path)
     file.write_text("time,card,event,kind,product,term,start,amount,operator,stop\n"
                     "2024-03-01 08:00,a,topup,,,,,5.00,,\n"
                     "2024-03-01 09:00,a,open,personal,,,,30.00,,\n"
+                    "2024-03-01 10:00,a,load,,dal-vrij-oost,,,,,\n"
                     "2024-03-02 09:00,a,product,,ns-dal-voordeel,year,2024-03-02,60.00,,\n"
                     "2024-03-03 09:00,a,stop,,ns-dal-voordeel,,,,,\n"
                     "2024-03-04 09:00,a,product,,ns-dal-voordeel,year,2024-03-04,60.00,,\n"
                     "2024-03-04 10:00,a,in,,,,,,ns,ut\n")
     first = replay(tmp_path / "first", file, "--server", server.address)
-    assert [it["outcome"] for it in first["events"]] == ["unknown_card"] + ["ok"] * 5
+    assert [it["outcome"] for it in first["events"]] == [
+        "unknown_card", "ok", "not_found", "ok", "ok", "ok", "ok"]
     books = server.GetTrialBalance()
     file.write_bytes(SAVED["Dutch Windows"](file.read_text().replace("ns,ut", "NS,UT")))
     again = replay(tmp_path / "again", file, "--server", server.address)

@@ -56,6 +56,7 @@ def test_after_a_restore_no_client_goes_on_from_what_was_undone(serve, tmp_path)
     restored = serve(folder=tmp_path / "restored")
     assert not restored.GetCard(card_id="a", metadata=[("tapledger-position", "999")]).card.denied
     restored.BlockCard(card_id="b")
+    assert error_of(restored.WatchChanges, cursor=changes, until_now=True)[1] == "cursor_foreign"
     restored.open("c")
     again = next(restored.WatchDenyList(cursor=denied))
     assert again.reset and [it.card_id for it in again.changes] == ["b"]

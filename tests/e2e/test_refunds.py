@@ -74,6 +74,8 @@ def test_a_late_check_out_has_the_delay_measured_again(server):
     server.travel("a", MISSED_CONNECTION)
     server.cli("timetable", "import", SERVICES)
     assert outcome(server.FileDelayClaim(card_id="a", trip_time=at("07:10"))) == "ok"
+    server.travel("a", "08:35:50 out ns gd")
+    assert states(server, "a") == [("honoured", 495)] and payouts(server, "a") == [(495, "waiting")]
     # By then the rider was only nine minutes late.
     server.travel("a", "07:41 out ns ut")
     wait_for(lambda: states(server, "a") == [("refused", 0)])

@@ -48,5 +48,19 @@ TEST(Payments, ComeToTheSameInAnyOrderOfTheReports) {
   EXPECT_EQ(office.Faults(), "");
 }
 
+TEST(Payments, AreBookedHoweverManyAttemptsHaveFailed) {
+  Office office;
+  office.Open("a", CardKind::kBank, 0);
+  office.Travel("a", "08:00 in ns ut; 08:30 out ns asd");
+  office.AdvanceTo(At("2024-03-05 13:00"));
+  office.Change("a", [](Dossier& dossier) {
+    Bill bill;
+    for (int i = 0; i < 110; ++i)
+      EXPECT_EQ(ReportPayment(dossier, 1, false, StrCat(i), bill).ok(), i < 100);
+    EXPECT_TRUE(ReportPayment(dossier, 1, true, "at last", bill).ok());
+    EXPECT_EQ(bill.state, BillState::kPaid);
+  });
+}
+
 }  // namespace
 }  // namespace tapledger

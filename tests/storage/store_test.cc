@@ -192,7 +192,7 @@ TEST_F(StoreTest, NamesADamagedTableAndCommitsNothingThatReadIt) {
 TEST_F(StoreTest, RefusesAnUnknownFormatAndASecondOwner) {
   {
     const std::unique_ptr<Store> store = Store::Open(options_).value();
-    EXPECT_THAT(ErrorOf(Store::Open(options_)), HasSubstr("is a server running on it?"));
+    EXPECT_THAT(ErrorOf(Store::Open(options_)), HasSubstr("is a server running on it,"));
   }
   ASSERT_OK(WriteFile(folder_.path() + "/FORMAT", "tapledger store, format 2\n"));
   EXPECT_THAT(ErrorOf(Store::Open(options_)), HasSubstr("knows only format 1"));

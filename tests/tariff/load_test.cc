@@ -126,6 +126,8 @@ TEST(Gtfs, OneDoubtfulTripDoesNotLowerALinesFares) {
     EXPECT_OK(LoadTariff(files, findings));
     EXPECT_THAT(findings.warnings(), ElementsAre(HasSubstr(warning)));
   }
+  const FileSet only_way_back = EditedExample({{"es,2,5700", "es,2,", "bus/stop_times.txt"}});
+  EXPECT_GT(MetresOnLine(only_way_back, "1", "fort", "akker"), 15'000);
   EXPECT_THAT(MistakesIn({{"bus_distance_unit: DISTANCE_UNIT_METRES", ""},
                           {"52.200,6.100", "0,0", "bus/stops.txt"}}),
               HasSubstr("coordinates for a stop"));
