@@ -164,7 +164,8 @@ class Bench:
         report("ceiling, a sync", f"p50 {disk['p50_ms']:.2f} ms, p99 {disk['p99_ms']:.2f} ms")
         most = 2 * disk["p99_ms"] + 2
         report(f"5,000 taps a second, through {checkpoints:.0f} checkpoints",
-               f"p50 {result['p50_ms']:.2f} ms, p99 {result['p99_ms']:.2f} ms", f"{most:.2f} ms",
+               f"p50 {result['p50_ms']:.2f} ms, p99 {result['p99_ms']:.2f} ms; "
+               f"the echo's {echo['p50_ms']:.2f} and {echo['p99_ms']:.2f} ms", f"{most:.2f} ms",
                result["p99_ms"] <= most and checkpoints > 0)
         most = echo["query_p99_ms"] + 2
         report("1,000 queries a second beside them",
