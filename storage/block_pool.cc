@@ -2,6 +2,7 @@
 
 #include <future>
 #include <mutex>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -43,7 +44,10 @@ Block TakeBlock(size_t bytes) {
     pool.spare.pop_back();
   }
   if (pool.spare.empty() && !pool.coming.valid() && std::exchange(pool.grown, true)) {
-    pool.coming = std::async(std::launch::async, TouchedBlock);
+    // Detached, as nobody may ever ask for this block.
+    std::packaged_task<Block()> touch(TouchedBlock);
+    pool.coming = touch.get_future();
+    std::thread(std::move(touch)).detach();
   }
   return block;
 }
