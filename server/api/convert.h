@@ -6,7 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "proto/wire.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 
 namespace tapledger {
 

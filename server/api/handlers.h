@@ -10,7 +10,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "proto/wire.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 
 namespace tapledger {
 

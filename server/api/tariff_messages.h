@@ -8,7 +8,7 @@
 
 #include "io/file_set.h"
 #include "server/engine/core/transaction.h"
-#include "server/engine/schema/tariff_store.h"
+#include "server/engine/schema/network/tariff_store.h"
 #include "tapledger/v1/admin_service.pb.h"
 
 namespace tapledger {

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "server/bank/bank_report.h"
-#include "server/engine/schema/bank_batches.h"
+#include "server/engine/schema/finance/bank_batches.h"
 
 namespace tapledger {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "server/engine/schema/bank_batches.h"
+#include "server/engine/schema/finance/bank_batches.h"
 
 namespace tapledger {
 

@@ -6,7 +6,7 @@
 #include "common/check.h"
 #include "server/api/handlers.h"
 #include "server/engine/jobs/timetables.h"
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/network/timetable_store.h"
 #include "server/rules/claims/habits.h"
 #include "tapledger/v1/card_service.pb.h"
 #include "tests/bench/yardsticks.h"

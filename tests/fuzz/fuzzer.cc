@@ -11,7 +11,7 @@
 #include "server/api/access.h"
 #include "server/bank/bank_report.h"
 #include "server/bank/sepa.h"
-#include "server/engine/schema/page_codec.h"
+#include "server/engine/schema/accounts/page_codec.h"
 #include "server/rules/money/bank_codes.h"
 #include "server/rules/money/return_reasons.h"
 #include "server/tariff_files/load.h"

@@ -8,7 +8,7 @@
 #include "io/output.h"
 #include "server/engine/core/engine.h"
 #include "server/engine/core/intake.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/verify/verify.h"
 #include "tests/support/rules/example.h"
 

@@ -7,7 +7,7 @@
 #include "server/bank/matching.h"
 #include "server/bank/sepa.h"
 #include "server/engine/jobs/backend.h"
-#include "server/engine/schema/batch_making.h"
+#include "server/engine/schema/finance/batch_making.h"
 #include "server/rules/money/bank_codes.h"
 #include "server/rules/money/return_reasons.h"
 #include "tapledger/v1/payment_service.pb.h"

@@ -1,4 +1,4 @@
-#include "server/engine/schema/books.h"
+#include "server/engine/schema/finance/books.h"
 
 #include "server/api/convert.h"
 #include "server/api/convert_vat.h"

@@ -8,8 +8,8 @@
 #include "server/api/timetable_fields.h"
 #include "server/api/validate.h"
 #include "server/engine/jobs/backend.h"
-#include "server/engine/schema/exclusion_store.h"
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/network/exclusion_store.h"
+#include "server/engine/schema/network/timetable_store.h"
 
 namespace tapledger {
 namespace {

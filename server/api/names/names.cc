@@ -9,7 +9,7 @@
 #include "server/api/names/stop_names.h"
 #include "server/api/names/trip_names.h"
 #include "server/api/validate.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "tapledger/v1/card_service.pb.h"
 #include "tapledger/v1/timetable_service.pb.h"
 

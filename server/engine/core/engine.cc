@@ -6,7 +6,7 @@
 #include "common/log.h"
 #include "common/worker_pool.h"
 #include "server/engine/core/intake.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 
 namespace tapledger {
 namespace {

@@ -1,7 +1,7 @@
 #include "server/engine/core/intake.h"
 
 #include "codec/digest.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/schema/sequences.h"
 #include "server/rules/travel/booking.h"
 #include "server/rules/travel/taps.h"

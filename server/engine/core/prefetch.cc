@@ -1,6 +1,6 @@
 #include "server/engine/core/prefetch.h"
 
-#include "server/engine/schema/page_codec.h"
+#include "server/engine/schema/accounts/page_codec.h"
 #include "server/engine/schema/sequences.h"
 
 namespace tapledger {

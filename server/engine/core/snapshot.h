@@ -2,7 +2,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "server/engine/core/transaction.h"
-#include "server/engine/schema/tariff_store.h"
+#include "server/engine/schema/network/tariff_store.h"
 #include "storage/view.h"
 
 namespace tapledger {

@@ -7,7 +7,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "server/engine/core/late_tap_queue.h"
-#include "server/engine/schema/revenue.h"
+#include "server/engine/schema/finance/revenue.h"
 #include "server/engine/schema/schema.h"
 #include "server/tariff/tariff.h"
 

@@ -2,9 +2,9 @@
 
 #include <set>
 
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/schema/listings.h"
-#include "server/engine/schema/open_account.h"
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/network/timetable_store.h"
 #include "server/rules/claims/delay_amounts.h"
 #include "server/rules/claims/delay_claims.h"
 #include "server/rules/model/history.h"

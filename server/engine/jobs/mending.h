@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/engine/core/engine.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/rules/money/discrepancies.h"
 
 namespace tapledger {

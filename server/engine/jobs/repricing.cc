@@ -1,6 +1,6 @@
 #include "server/engine/jobs/repricing.h"
 
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/rules/travel/booking.h"
 
 namespace tapledger {

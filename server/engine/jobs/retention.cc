@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "server/engine/schema/bank_batches.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/schema/deny_list.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/finance/bank_batches.h"
 #include "server/engine/schema/staff_actions.h"
 #include "server/rules/privacy/forgetting.h"
 

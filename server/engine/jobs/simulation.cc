@@ -4,7 +4,7 @@
 
 #include "common/mutex.h"
 #include "common/worker_pool.h"
-#include "server/engine/schema/account_sweep.h"
+#include "server/engine/schema/accounts/account_sweep.h"
 
 namespace tapledger {
 

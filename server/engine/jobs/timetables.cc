@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_join.h"
 #include "server/engine/schema/listings.h"
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/network/timetable_store.h"
 #include "server/rules/claims/stretch.h"
 
 namespace tapledger {

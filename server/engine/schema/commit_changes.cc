@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "server/engine/schema/page_codec.h"
+#include "server/engine/schema/accounts/page_codec.h"
 #include "server/engine/schema/schema.h"
 #include "storage/journal/record.h"
 

@@ -1,6 +1,6 @@
 #include "server/engine/schema/listings.h"
 
-#include "server/engine/schema/exclusion_store.h"
+#include "server/engine/schema/network/exclusion_store.h"
 
 namespace tapledger::listings {
 namespace {

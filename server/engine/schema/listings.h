@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "absl/functional/function_ref.h"
-#include "server/engine/schema/bank_batches.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/schema/deny_list.h"
-#include "server/engine/schema/open_account.h"
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/finance/bank_batches.h"
+#include "server/engine/schema/network/timetable_store.h"
 #include "server/timetable/exclusion.h"
 
 namespace tapledger {

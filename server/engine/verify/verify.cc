@@ -5,8 +5,8 @@
 
 #include "common/currency.h"
 #include "server/engine/core/snapshot.h"
-#include "server/engine/schema/bank_batches.h"
-#include "server/engine/schema/books.h"
+#include "server/engine/schema/finance/bank_batches.h"
+#include "server/engine/schema/finance/books.h"
 #include "server/engine/schema/staff_actions.h"
 #include "server/engine/verify/verify_account.h"
 #include "server/engine/verify/verify_revenue.h"

@@ -6,8 +6,8 @@
 #include "common/currency.h"
 #include "server/engine/core/intake.h"
 #include "server/engine/jobs/mending.h"
-#include "server/engine/schema/open_account.h"
-#include "server/engine/schema/page_codec.h"
+#include "server/engine/schema/accounts/open_account.h"
+#include "server/engine/schema/accounts/page_codec.h"
 #include "server/engine/schema/sequences.h"
 #include "server/rules/model/history.h"
 

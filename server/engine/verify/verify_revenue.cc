@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "server/engine/schema/revenue.h"
+#include "server/engine/schema/finance/revenue.h"
 
 namespace tapledger {
 namespace {

@@ -1,10 +1,10 @@
-#include "server/engine/schema/exclusion_store.h"
+#include "server/engine/schema/network/exclusion_store.h"
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/network/timetable_store.h"
 
 namespace tapledger {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/schema/format_1.h"
-#include "server/engine/schema/open_account.h"
 
 namespace tapledger {
 

@@ -1,4 +1,4 @@
-#include "server/engine/schema/tariff_store.h"
+#include "server/engine/schema/network/tariff_store.h"
 
 #include "server/engine/schema/schema.h"
 

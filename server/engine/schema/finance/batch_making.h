@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/engine/schema/bank_batches.h"
+#include "server/engine/schema/finance/bank_batches.h"
 #include "server/rules/money/debit_dates.h"
 
 namespace tapledger {

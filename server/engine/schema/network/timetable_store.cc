@@ -1,4 +1,4 @@
-#include "server/engine/schema/timetable_store.h"
+#include "server/engine/schema/network/timetable_store.h"
 
 #include <algorithm>
 #include <iterator>

@@ -1,6 +1,6 @@
 // The part of OpenAccount that reads and writes an account's pages.
 
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "server/rules/model/history.h"
 
 namespace tapledger {

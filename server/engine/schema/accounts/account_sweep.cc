@@ -1,4 +1,4 @@
-#include "server/engine/schema/account_sweep.h"
+#include "server/engine/schema/accounts/account_sweep.h"
 
 #include <algorithm>
 #include <optional>

@@ -1,4 +1,4 @@
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 
 #include "server/engine/schema/deny_list.h"
 #include "server/rules/cards/closing.h"

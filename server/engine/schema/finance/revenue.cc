@@ -1,4 +1,4 @@
-#include "server/engine/schema/revenue.h"
+#include "server/engine/schema/finance/revenue.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "server/engine/schema/batch_making.h"
+#include "server/engine/schema/finance/batch_making.h"
 
 #include <algorithm>
 #include <utility>

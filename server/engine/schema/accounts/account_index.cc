@@ -1,4 +1,4 @@
-#include "server/engine/schema/account_index.h"
+#include "server/engine/schema/accounts/account_index.h"
 
 #include "codec/digest.h"
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "server/engine/core/transaction.h"
-#include "server/engine/schema/account_index.h"
-#include "server/engine/schema/page_codec.h"
+#include "server/engine/schema/accounts/account_index.h"
+#include "server/engine/schema/accounts/page_codec.h"
 #include "server/rules/cards/cards.h"
 #include "server/rules/model/account_context.h"
 

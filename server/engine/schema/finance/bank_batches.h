@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 
 namespace tapledger {
 

@@ -1,4 +1,4 @@
-#include "server/engine/schema/bank_batches.h"
+#include "server/engine/schema/finance/bank_batches.h"
 
 #include <algorithm>
 #include <utility>

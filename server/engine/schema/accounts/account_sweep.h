@@ -11,7 +11,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "common/mutex.h"
-#include "server/engine/schema/open_account.h"
+#include "server/engine/schema/accounts/open_account.h"
 #include "storage/view.h"
 
 namespace tapledger {

@@ -1,4 +1,4 @@
-#include "server/engine/schema/books.h"
+#include "server/engine/schema/finance/books.h"
 
 namespace tapledger {
 

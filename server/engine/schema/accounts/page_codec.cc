@@ -1,4 +1,4 @@
-#include "server/engine/schema/page_codec.h"
+#include "server/engine/schema/accounts/page_codec.h"
 
 namespace tapledger {
 
