@@ -24,23 +24,27 @@ Pool& ThePool() {
   return *kPool;
 }
 
+Block NewBlock(size_t bytes = kBlockBytes, Pages pages = Pages::kHuge) {
+  return std::make_unique<ZeroedMemory>(bytes, pages);
+}
+
 Block TouchedBlock() {
   constexpr size_t kPageBytes = 4096;
-  Block block = std::make_unique<ZeroedArray<char>>(kBlockBytes);
-  for (size_t i = 0; i < kBlockBytes; i += kPageBytes) block->items()[i] = 0;
+  Block block = NewBlock();
+  for (size_t i = 0; i < kBlockBytes; i += kPageBytes) block->bytes()[i] = 0;
   return block;
 }
 
 }  // namespace
 
 Block TakeBlock(size_t bytes) {
-  if (bytes > kBlockBytes) return std::make_unique<ZeroedArray<char>>(bytes);
+  if (bytes > kBlockBytes) return NewBlock(bytes);
   Pool& pool = ThePool();
   const MutexLock lock(pool.mutex);
   Block block;
   if (pool.spare.empty()) {
     block =
-        pool.coming.valid() ? pool.coming.get() : std::make_unique<ZeroedArray<char>>(kBlockBytes);
+        pool.coming.valid() ? pool.coming.get() : NewBlock();
   } else {
     block = std::move(pool.spare.back());
     pool.spare.pop_back();
@@ -58,16 +62,16 @@ Block TakeZeroedBlock(size_t bytes) {
   TL_CHECK(bytes <= kBlockBytes);
   Pool& pool = ThePool();
   MutexLock lock(pool.mutex);
-  if (pool.spare.empty()) return std::make_unique<ZeroedArray<char>>(kBlockBytes);
+  if (pool.spare.empty()) return NewBlock(kBlockBytes, Pages::kSmallAtFirst);
   Block block = std::move(pool.spare.back());
   pool.spare.pop_back();
   lock.Unlock();
-  std::memset(block->items().data(), 0, bytes);
+  std::memset(block->bytes().data(), 0, bytes);
   return block;
 }
 
 void ReturnBlock(Block block) {
-  if (block->items().size() != kBlockBytes) return;
+  if (block->bytes().size() != kBlockBytes) return;
   Pool& pool = ThePool();
   const MutexLock lock(pool.mutex);
   pool.spare.push_back(std::move(block));

@@ -12,6 +12,7 @@ namespace tapledger::storage {
 
 // Most accounts fit in this, and then need no new entry as they change.
 constexpr size_t kUsualEntryBytes = 128;
+constexpr size_t kKeysForHugePages = 4096;
 
 // The key and then the value follow it in memory.
 struct ValueCache::Entry {
@@ -95,7 +96,7 @@ void ValueCache::Put(uint64_t hash, string_view key, string_view value) {
   Entry*& entry = set.entries[0];
   const size_t needed = key.size() + value.size();
   if (entry == nullptr || entry->capacity < needed || entry->capacity > 2 * needed + 128) {
-    size_ += entry == nullptr ? 1 : 0;
+    if (entry == nullptr && ++size_ == kKeysForHugePages) sets_.UseHugePages();
     ::operator delete(entry);
     const size_t bytes = std::max(kUsualEntryBytes, (sizeof(Entry) + needed + 31) / 32 * 32);
     entry = new (::operator new(bytes)) Entry{static_cast<uint32_t>(bytes - sizeof(Entry))};

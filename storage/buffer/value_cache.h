@@ -15,7 +15,7 @@ namespace tapledger::storage {
 // cache line a set and LRU eviction, so the table never grows or pauses to rehash.
 class ValueCache {
  public:
-  explicit ValueCache(size_t max_keys) : sets_(max_keys / kWays + 1) {}
+  explicit ValueCache(size_t max_keys) : sets_(max_keys / kWays + 1, Pages::kSmallAtFirst) {}
   ValueCache(const ValueCache&) = delete;
   ValueCache& operator=(const ValueCache&) = delete;
   ~ValueCache() { Clear(); }

@@ -47,7 +47,7 @@ WriteBuffer::WriteBuffer(size_t expected_bytes) {
   for (size_t part = 0; part < parts; ++part) {
     // Zero bytes are an empty chain.
     const std::span<char> memory =
-        blocks_.emplace_back(TakeZeroedBlock(count * sizeof(Chain)))->items();
+        blocks_.emplace_back(TakeZeroedBlock(count * sizeof(Chain)))->bytes();
     chains_.emplace_back(reinterpret_cast<Chain*>(memory.data()), count);
     free_ = memory.subspan(count * sizeof(Chain));
   }
@@ -65,8 +65,11 @@ WriteBuffer::Chain& WriteBuffer::ChainOf(uint64_t hash) const {
 inline char* WriteBuffer::Allocate(size_t size) {
   size = (size + alignof(Node) - 1) / alignof(Node) * alignof(Node);
   if (size > free_.size()) [[unlikely]] {
+    if (bytes_ >= kBlockBytes) {
+      for (size_t part = 0; part < chains_.size(); ++part) blocks_[part]->UseHugePages();
+    }
     blocks_.push_back(TakeBlock(size));
-    free_ = blocks_.back()->items();
+    free_ = blocks_.back()->bytes();
   }
   bytes_ += size;
   return std::exchange(free_, free_.subspan(size)).data();

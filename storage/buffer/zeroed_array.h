@@ -1,29 +1,42 @@
 #pragma once
 
-#include <sys/mman.h>
-
 #include <cstddef>
+#include <cstdint>
 #include <span>
-
-#include "common/check.h"
+#include <thread>
 
 namespace tapledger::storage {
 
-// A large table for random access, of a type whose zero bytes are a valid value. Pages cost
-// nothing until they are touched, and are huge where the kernel allows, which spares the TLB.
-template <typename T>
-class ZeroedArray {
+// Huge pages spare the TLB. But each is zeroed whole when it is first touched, which in a virtual
+// machine can take milliseconds, and the first few keys of a hash table touch all of its pages.
+enum class Pages { kHuge, kSmallAtFirst };
+
+// Memory that is zero, and costs nothing until it is touched.
+class ZeroedMemory {
  public:
-  explicit ZeroedArray(size_t size) {
-    void* memory = mmap(nullptr, size * sizeof(T), PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    TL_CHECK(memory != MAP_FAILED);
-    items_ = {static_cast<T*>(memory), size};
-    madvise(memory, items_.size_bytes(), MADV_HUGEPAGE);
-  }
-  ZeroedArray(const ZeroedArray&) = delete;
-  ZeroedArray& operator=(const ZeroedArray&) = delete;
-  ~ZeroedArray() { munmap(items_.data(), items_.size_bytes()); }
+  ZeroedMemory(size_t bytes, Pages pages);
+  ZeroedMemory(const ZeroedMemory&) = delete;
+  ZeroedMemory& operator=(const ZeroedMemory&) = delete;
+  ~ZeroedMemory();
+
+  // Has another thread move it into huge pages, where the kernel allows. Its content and address
+  // stay. Calling it again does nothing.
+  void UseHugePages();
+
+  std::span<char> bytes() const { return bytes_; }
+
+ private:
+  std::span<char> bytes_;
+  bool huge_;
+  std::jthread mover_;
+};
+
+// A large table for random access, of a type whose zero bytes are a valid value.
+template <typename T>
+class ZeroedArray : public ZeroedMemory {
+ public:
+  ZeroedArray(size_t size, Pages pages)
+      : ZeroedMemory(size * sizeof(T), pages), items_(reinterpret_cast<T*>(bytes().data()), size) {}
 
   // The item that a well-mixed hash picks, by its upper half.
   T& For(uint64_t hash) const { return items_[(hash >> 32) * items_.size() >> 32]; }
