@@ -106,7 +106,7 @@ void Accept(Transaction& transaction, string_view card, std::optional<OpenAccoun
     const size_t waiting =
         transaction.late_taps().Add(account->id(), limits, {card, &tap, &answer});
     // They are priced in one go, so their sender's turn ends here and other cards go first.
-    constexpr size_t kLateTapsPerTurn = 1000;
+    constexpr size_t kLateTapsPerTurn = 500;
     if (waiting % kLateTapsPerTurn == 0) transaction.CountWork(kWorkPerTurn);
     return;
   }

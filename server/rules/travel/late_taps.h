@@ -16,8 +16,8 @@ namespace tapledger {
 // Work is counted in records; see kWorkPerTurn. Each late tap may cost this much.
 inline constexpr uint64_t kWorkPerLateTap = 300;
 // Beyond that, an account's late taps may cost this much in one go, and on one travel date.
-inline constexpr uint64_t kMaxLateWorkAtOnce = 100'000;
-inline constexpr uint64_t kMaxLateWorkPerDay = 1'000'000;
+inline constexpr uint64_t kMaxLateWorkAtOnce = 60'000;
+inline constexpr uint64_t kMaxLateWorkPerDay = 600'000;
 
 // Staff who run a tap again waive the limits on lateness and work. What is too much for one turn
 // then becomes the account's backlog.
