@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "server/tariff/terms.h"
-
 namespace tapledger {
 namespace {
 
@@ -24,13 +22,12 @@ void SetPassing(Passing& passing, Instant reported, const Sighting& sighting) {
 }
 
 // What was observed to happen before the service was cancelled stands.
-void CancelFrom(Instant cancelled, Service& service) {
+void CancelFrom(Instant cancelled, Duration fresh_within, Service& service) {
   auto rest = service.calls.begin();
   for (auto call = rest; call != service.calls.end(); ++call) {
     const Instant arrived = std::max(call->arrival.reported, call->departure.reported);
     const Instant seen = std::max(call->arrival.seen, call->departure.seen);
-    if (IsSet(arrived) && arrived <= cancelled && arrived - seen <= DelayScheme::kUsualFreshWithin)
-      rest = call + 1;
+    if (IsSet(arrived) && arrived <= cancelled && arrived - seen <= fresh_within) rest = call + 1;
   }
   for (; rest != service.calls.end(); ++rest) {
     rest->arrival.cancelled = true;
@@ -51,20 +48,17 @@ bool Sighting::Supersedes(const Sighting& kept, Duration fresh_within) const {
          (IsFresh(fresh_within) || seen - kept.seen >= kRenewPrediction);
 }
 
-size_t ServiceLog::PlaceOf(const CallReport& call) const {
-  const auto before = [&](const Sighting& it) {
-    return it.call.sequence != call.sequence ? it.call.sequence < call.sequence
-                                             : it.call.station < call.station;
-  };
-  return std::partition_point(sightings_.begin(), sightings_.end(), before) - sightings_.begin();
+std::pair<size_t, bool> ServiceLog::PlaceOf(const CallReport& call) const {
+  const auto key = [](const CallReport& it) { return std::tie(it.sequence, it.station); };
+  const auto place =
+      std::partition_point(sightings_.begin(), sightings_.end(),
+                           [&](const Sighting& it) { return key(it.call) < key(call); });
+  return {place - sightings_.begin(), place != sightings_.end() && key(place->call) == key(call)};
 }
 
 const Sighting* ServiceLog::Find(const CallReport& call) const {
-  const size_t place = PlaceOf(call);
-  if (place == sightings_.size()) return nullptr;
-  const Sighting& found = sightings_[place];
-  return found.call.sequence == call.sequence && found.call.station == call.station ? &found
-                                                                                    : nullptr;
+  const auto [place, known] = PlaceOf(call);
+  return known ? &sightings_[place] : nullptr;
 }
 
 void ServiceLog::Add(ServiceReport report) {
@@ -75,14 +69,9 @@ void ServiceLog::Add(ServiceReport report) {
   }
   if (added_.empty()) added_ = std::move(report.added);
   for (CallReport& call : report.calls) {
-    const auto place = sightings_.begin() + static_cast<ptrdiff_t>(PlaceOf(call));
-    const bool known = place != sightings_.end() && place->call.sequence == call.sequence &&
-                       place->call.station == call.station;
-    if (known) {
-      *place = {std::move(call), report.seen};
-    } else {
-      sightings_.insert(place, {std::move(call), report.seen});
-    }
+    const auto [place, known] = PlaceOf(call);
+    if (!known) sightings_.emplace(sightings_.begin() + static_cast<ptrdiff_t>(place));
+    sightings_[place] = {std::move(call), report.seen};
   }
 }
 
@@ -98,17 +87,17 @@ std::optional<ServiceReport> ServiceLog::NewsIn(ServiceReport report, Duration f
   return report;
 }
 
-void ServiceLog::ApplyTo(Service& service) const {
+void ServiceLog::ApplyTo(Service& service, Duration fresh_within) const {
   for (ServiceCall& call : service.calls) {
     if (const Sighting* sighting = Find({.sequence = call.sequence})) {
       SetPassing(call.arrival, sighting->call.arrival, *sighting);
       SetPassing(call.departure, sighting->call.departure, *sighting);
     }
   }
-  if (IsSet(cancelled_)) CancelFrom(cancelled_, service);
+  if (IsSet(cancelled_)) CancelFrom(cancelled_, fresh_within, service);
 }
 
-std::optional<Service> ServiceLog::AddedService() const {
+std::optional<Service> ServiceLog::AddedService(Duration fresh_within) const {
   if (added_.empty()) return std::nullopt;
   Service service = added_.front();
   service.live = true;
@@ -128,7 +117,7 @@ std::optional<Service> ServiceLog::AddedService() const {
                              {.planned = arrives, .reported = arrives, .seen = it.seen},
                              {.planned = departs, .reported = departs, .seen = it.seen}});
   }
-  if (IsSet(cancelled_)) CancelFrom(cancelled_, service);
+  if (IsSet(cancelled_)) CancelFrom(cancelled_, fresh_within, service);
   return service;
 }
 

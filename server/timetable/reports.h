@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "server/timetable/service.h"
@@ -54,14 +55,15 @@ class ServiceLog {
   // The part of `report` that is news, if there is any.
   std::optional<ServiceReport> NewsIn(ServiceReport report, Duration fresh_within) const;
 
-  // Gives the calls of a service from the timetable their reported times.
-  void ApplyTo(Service& service) const;
+  // Gives the calls of a service from the timetable their reported times. Of a cancelled service,
+  // the calls stand that were observed before, by `fresh_within`.
+  void ApplyTo(Service& service, Duration fresh_within) const;
   // The service itself, if it was added.
-  std::optional<Service> AddedService() const;
+  std::optional<Service> AddedService(Duration fresh_within) const;
 
  private:
-  // Its place in `sightings_`, or where it would go.
-  size_t PlaceOf(const CallReport& call) const;
+  // Its place in `sightings_`, or where it would go; and whether it is there.
+  std::pair<size_t, bool> PlaceOf(const CallReport& call) const;
   const Sighting* Find(const CallReport& call) const;
 
   // By sequence, and then by station.

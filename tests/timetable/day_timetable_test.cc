@@ -255,7 +255,7 @@ TEST(ServiceLog, KeepsEachStopsLastValueAndStoresItOnce) {
   EXPECT_FALSE(is_news({.seen = At("08:22"), .cancelled = true}));
 
   Service service{.calls = {{.sequence = 1}, {.sequence = 2}, {.sequence = 3}}};
-  log.ApplyTo(service);
+  log.ApplyTo(service, Minutes(10));
   EXPECT_EQ(service.calls[0].arrival.reported, At("08:10"));
   EXPECT_FALSE(service.calls[0].arrival.cancelled);
   EXPECT_EQ(service.calls[1].arrival.seen, At("08:20"));
@@ -264,13 +264,15 @@ TEST(ServiceLog, KeepsEachStopsLastValueAndStoresItOnce) {
   ServiceLog unseen;
   unseen.Add(report("07:30", 1, "08:10"));
   unseen.Add({.seen = At("08:21"), .cancelled = true});
-  Service predicted{.calls = {{.sequence = 1}}};
-  unseen.ApplyTo(predicted);
-  EXPECT_TRUE(predicted.calls[0].arrival.cancelled);
+  for (const auto& [fresh_minutes, cancelled] : {std::pair(39, true), std::pair(40, false)}) {
+    Service predicted{.calls = {{.sequence = 1}}};
+    unseen.ApplyTo(predicted, Minutes(fresh_minutes));
+    EXPECT_EQ(predicted.calls[0].arrival.cancelled, cancelled);
+  }
 
   EXPECT_TRUE(is_news({.seen = At("08:23")}));
   service.calls[2] = {.sequence = 3};
-  log.ApplyTo(service);
+  log.ApplyTo(service, Minutes(10));
   EXPECT_FALSE(service.calls[2].arrival.cancelled || IsSet(service.calls[2].arrival.reported));
 }
 

@@ -81,7 +81,7 @@ std::string SignatureOfRun(const Service& service) {
 
 // A new edition may give the day's trips new ids. A run that was reported under its old one takes
 // the place of its twin, or what was observed of it would be lost.
-void KeepFormerRuns(storage::Reader& reader, Date date, const FeedDay& day,
+void KeepFormerRuns(storage::Reader& reader, Date date, const FeedDay& day, Duration fresh_within,
                     absl::flat_hash_map<std::string, ServiceLog>& orphans,
                     const absl::flat_hash_set<std::string>& reported,
                     std::vector<Service>& services) {
@@ -96,14 +96,14 @@ void KeepFormerRuns(storage::Reader& reader, Date date, const FeedDay& day,
     for (Service& service : former) {
       const auto log = orphans.extract(service.id);
       if (!log) continue;
-      log.mapped().ApplyTo(service);
+      log.mapped().ApplyTo(service, fresh_within);
       const auto twin = twins.extract(SignatureOfRun(service));
       (twin ? services[twin.mapped()] : services.emplace_back()) = std::move(service);
     }
   }
 }
 
-void LoadFeedDay(storage::Reader& reader, Date date, const FeedDay& day,
+void LoadFeedDay(storage::Reader& reader, Date date, const FeedDay& day, Duration fresh_within,
                  std::vector<Service>& services, std::vector<Link>& links) {
   LoadEdition(reader, {day.feed, date, day.edition}, services, links);
   absl::flat_hash_map<std::string, size_t> by_id;
@@ -118,15 +118,16 @@ void LoadFeedDay(storage::Reader& reader, Date date, const FeedDay& day,
                 const std::string& id = *reported.insert(parts.Text()).first;
                 ServiceLog log = ParseLog(reader, key, value);
                 if (const auto planned = by_id.find(id); planned != by_id.end()) {
-                  log.ApplyTo(services[planned->second]);
-                } else if (std::optional<Service> added = log.AddedService()) {
+                  log.ApplyTo(services[planned->second], fresh_within);
+                } else if (std::optional<Service> added = log.AddedService(fresh_within)) {
                   services.push_back(*std::move(added));
                 } else {
                   orphans[id] = std::move(log);
                 }
                 return true;
               });
-  if (!orphans.empty()) KeepFormerRuns(reader, date, day, orphans, reported, services);
+  if (!orphans.empty())
+    KeepFormerRuns(reader, date, day, fresh_within, orphans, reported, services);
 }
 
 }  // namespace
@@ -293,10 +294,13 @@ void LoadServices(storage::Reader& reader, const Tariff& tariff, const Operator&
     });
     return;
   }
+  const DelayScheme* scheme = tariff.DelaySchemeOf(op.id);
+  const Minutes fresh_within =
+      scheme != nullptr ? scheme->fresh_within : DelayScheme::kUsualFreshWithin;
   for (const FeedDay& it : day.feeds) {
     if (!NamesOperator(it.companies, op)) continue;
     std::vector<Service> all;
-    LoadFeedDay(reader, date, it, all, links);
+    LoadFeedDay(reader, date, it, fresh_within, all, links);
     for (Service& service : all) {
       if (is_theirs(service)) services.push_back(std::move(service));
     }
