@@ -2,6 +2,7 @@
 
 #include "server/feed_fares/explain.h"
 #include "server/rules/fares/explain.h"
+#include "server/timetable/day_timetable.h"
 #include "tapledger/v1/books_service.pb.h"
 #include "tapledger/v1/payment_service.pb.h"
 #include "tapledger/v1/product_service.pb.h"
@@ -173,9 +174,8 @@ void Convert(const Owner& owner, const Claim& claim, v1::Claim* out) {
   out->set_delay_minutes(static_cast<int32_t>(claim.delay.count()));
   ConvertRoute(claim.evidence.planned, out->mutable_planned_route());
   const DelayEvidence& evidence = claim.evidence;
-  const bool overtaken =
-      !evidence.overtaken.empty() && evidence.overtaken.back().arrives <= evidence.check_out;
-  ConvertRoute(overtaken ? evidence.overtaken : evidence.actual, out->mutable_actual_route());
+  ConvertRoute(RouteThatCounts(evidence.actual, evidence.overtaken, evidence.check_out),
+               out->mutable_actual_route());
   if (!claim.together.empty()) {
     SetTime(claim.together.first_check_in, out->mutable_journey_start_time());
     SetTime(claim.together.last_check_out, out->mutable_journey_end_time());

@@ -2,22 +2,22 @@
 
 #include <algorithm>
 
+#include "server/timetable/awaited_bus.h"
+
 namespace tapledger {
 namespace {
-
-// A rider checks in on a vehicle from a little before it leaves until a little after.
-constexpr Minutes kBoardsBefore{5};
-constexpr Minutes kBoardsAfter{2};
-// How far back a bus is looked for whose departure is not known.
-constexpr Hours kLongestWait{2};
 
 bool Ran(HopRange ride) { return ride.boarded != Hops::kNone && ride.left != Hops::kNone; }
 
 }  // namespace
 
+const Route& RouteThatCounts(const Route& actual, const Route& overtaken, Instant check_out) {
+  return !overtaken.empty() && overtaken.back().arrives <= check_out ? overtaken : actual;
+}
+
 Instant ArrivalOf(const Route& actual, const Route& overtaken, Instant check_out) {
-  if (!overtaken.empty() && overtaken.back().arrives <= check_out) return overtaken.back().arrives;
-  return actual.empty() ? check_out : std::min(check_out, actual.back().arrives);
+  const Route& route = RouteThatCounts(actual, overtaken, check_out);
+  return route.empty() ? check_out : std::min(check_out, route.back().arrives);
 }
 
 DayTimetable::DayTimetable(std::span<const Service> services, std::span<const Link> links,
@@ -32,7 +32,11 @@ Running DayTimetable::Measure(const Travel& travel, const DelayScheme& scheme,
                               const Calendar& calendar) const {
   RouteQuery query{places_.Of(travel.from), places_.Of(travel.to), travel.check_in,
                    scheme.change_time};
-  if (!travel.boarded_line.empty()) query.start = StartOfWait(travel, query);
+  if (!travel.boarded_line.empty()) {
+    std::optional<Instant> due = DueTimeOfSeenBus(realised_, travel, query);
+    if (!due && live_) due = DueTimeOfUnseenBus(planned_, realised_, travel, query);
+    query.start = due.value_or(travel.check_in);
+  }
   const Path planned = EarliestPath(planned_, query);
   const Path actual = EarliestPath(realised_, query);
   Running running{RouteOf(planned_, planned), RouteOf(realised_, actual)};
@@ -90,61 +94,6 @@ bool DayTimetable::Holds(const Path& ran, const RouteQuery& query) const {
     if (!in_time || first.run != last.run || last.unknown) return false;
   }
   return true;
-}
-
-// A rider checks in on a bus only when it comes. So if that bus was late, and nothing better ran
-// while it was awaited, the travel counts from when it was due.
-Instant DayTimetable::StartOfWait(const Travel& travel, RouteQuery query) const {
-  const auto poles = realised_.poles.find(query.from);
-  if (poles == realised_.poles.end()) return travel.check_in;
-  const std::vector<Hops::Hop>& hops = realised_.hops;
-  uint32_t i =
-      std::partition_point(hops.begin(), hops.end(),
-                           [&](const Hops::Hop& hop) {
-                             return realised_.TimeOf(hop.departs) < travel.check_in - kBoardsAfter;
-                           }) -
-      hops.begin();
-  const uint32_t first_near = i;
-  // Whether hop `at` leaves the rider's stop on their line, and was due before the check-in.
-  const auto was_awaited = [&](uint32_t at) {
-    const Hops::Run& run = realised_.runs[hops[at].run];
-    query.start = realised_.TimeOf(realised_.details[at].planned_departure);
-    return Contains(poles->second, hops[at].from) &&
-           (run.line.empty() || run.line == travel.boarded_line) && query.start < travel.check_in &&
-           query.start >= travel.not_before;
-  };
-  for (; i < hops.size() && realised_.TimeOf(hops[i].departs) <= travel.check_in + kBoardsBefore;
-       ++i) {
-    if (!was_awaited(i) || !realised_.details[i].departure_known) continue;
-    const Path path = EarliestPath(realised_, query);
-    if (!path.empty() && path[0].boarded == i) return query.start;
-  }
-  if (!live_) return travel.check_in;
-
-  // A bus whose departure was not observed is known by its arrival. Failing that, it is the last
-  // one that was due, if the rider was there too soon to have taken the next.
-  query.start = travel.check_in;
-  const Path next = EarliestPath(planned_, query);
-  const bool took_earlier =
-      next.empty() ||
-      planned_.TimeOf(planned_.hops[next.back().left].arrives) > travel.check_out + kBoardsBefore;
-  std::optional<Instant> last_due;
-  for (i = first_near;
-       i-- > 0 && realised_.TimeOf(hops[i].departs) >= travel.check_in - kLongestWait;) {
-    if (!was_awaited(i) || realised_.details[i].departure_known) continue;
-    RouteQuery hoped = query;
-    hoped.trust_timetable = true;
-    const Path seen = EarliestPath(realised_, query);
-    if (!seen.empty() && seen[0].boarded == i &&
-        abs(realised_.TimeOf(hops[seen.back().left].arrives) - travel.check_out) <= kBoardsBefore) {
-      return query.start;
-    }
-    if (!took_earlier || last_due) continue;
-    const Path unseen = EarliestPath(realised_, hoped);
-    if (!unseen.empty() && unseen[0].boarded == i && hops[unseen[0].left].unknown)
-      last_due = query.start;
-  }
-  return last_due.value_or(travel.check_in);
 }
 
 std::string DayTimetable::FindMissing(const Path& ran, bool any_ran,

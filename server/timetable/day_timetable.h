@@ -9,18 +9,7 @@
 
 namespace tapledger {
 
-// Travel from one check-in to one check-out, which may be several trips.
-struct Travel {
-  std::string from;
-  Instant check_in;
-  std::string to;
-  Instant check_out;
-  // For a check-in on board: its line, and the time before which the rider was not at the stop.
-  std::string boarded_line;
-  Instant not_before;
-};
-
-// How such travel was planned, and how it ran (rule D6). A route is empty where there is none.
+// How travel was planned, and how it ran (rule D6). A route is empty where there is none.
 struct Running {
   Route planned;
   // The best route by the realised times.
@@ -33,6 +22,8 @@ struct Running {
   std::string doubt;
 };
 
+// The one of the two that counts: the overtaken route if the rider can have come by it.
+const Route& RouteThatCounts(const Route& actual, const Route& overtaken, Instant check_out);
 // When the rider counts as having arrived.
 Instant ArrivalOf(const Route& actual, const Route& overtaken, Instant check_out);
 
@@ -52,7 +43,6 @@ class DayTimetable {
   // The hops with which a planned ride really began and ended. Either is kNone if it was cancelled.
   HopRange AsItRan(HopRange planned) const;
   bool Holds(const Path& ran, const RouteQuery& query) const;
-  Instant StartOfWait(const Travel& travel, RouteQuery query) const;
   std::string FindMissing(const Path& ran, bool any_ran, const Calendar& calendar) const;
   std::string FindStale(const Path& path, Duration fresh_within, const Calendar& calendar) const;
   std::string FindUnknownRival(RouteQuery query, Instant planned, Instant arrived,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "server/timetable/hops.h"
@@ -12,6 +13,17 @@ namespace tapledger {
 
 // A route must arrive within this time.
 inline constexpr Duration kRouteHorizon = Hours(24);
+
+// Travel from one check-in to one check-out, which may be several trips.
+struct Travel {
+  std::string from;
+  Instant check_in;
+  std::string to;
+  Instant check_out;
+  // For a check-in on board: its line, and the time before which the rider was not at the stop.
+  std::string boarded_line;
+  Instant not_before;
+};
 
 struct RouteQuery {
   // Places, and not their poles.
