@@ -8,6 +8,7 @@
 #include "cli/framework/date_flag.h"
 #include "cli/framework/fields.h"
 #include "cli/framework/item_files.h"
+#include "cli/framework/place_spellings.h"
 #include "cli/framework/session.h"
 #include "common/check.h"
 #include "common/errors.h"
@@ -169,6 +170,8 @@ absl::Status CallWithItems(const Session& session, const Arguments& arguments, c
     }
     TL_ASSIGN_OR_RETURN(const DateOrder dates, DateOrderOf(arguments));
     TL_ASSIGN_OR_RETURN(items, ReadItems(arguments.Text("file"), list, session.locale, dates));
+    PlaceSpellings spellings(session);
+    for (const std::unique_ptr<Proto>& item : items) spellings.Unpad(*item);
   } else {
     TL_RETURN_IF_ERROR(SetFromFlags(arguments, session.locale,
                                     *items.emplace_back(NewMessage(list.message_type()))));

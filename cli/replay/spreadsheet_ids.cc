@@ -1,52 +1,21 @@
 #include "cli/replay/spreadsheet_ids.h"
 
-#include <map>
 #include <string>
-#include <tuple>
-#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
+#include "cli/framework/place_spellings.h"
 #include "common/log.h"
 #include "io/table_reader.h"
-#include "tapledger/v1/card_service.pb.h"
-#include "tapledger/v1/tap_service.pb.h"
 
 namespace tapledger {
 namespace {
 
 // A warning names so many cards, and only counts the rest.
 constexpr size_t kMaxNamedCards = 10;
-
-struct LineAndStop {
-  std::string line;
-  std::string stop;
-};
-
-// A quote is refused for a line or a stop that the tariff of that time does not know.
-bool TariffKnows(const Session& session, const v1::Tap& tap, const LineAndStop& place) {
-  v1::QuoteFareRequest request;
-  request.set_operator_id(tap.operator_id());
-  request.set_line(place.line);
-  request.set_from_stop(place.stop);
-  request.set_to_stop(place.stop);
-  *request.mutable_check_in_time() = tap.time();
-  *request.mutable_check_out_time() = tap.time();
-  return session.client.Call<v1::QuoteFareResponse>(request).ok();
-}
-
-LineAndStop KnownSpelling(const Session& session, const v1::Tap& tap) {
-  for (const string_view line : {string_view(tap.line()), Unpadded(tap.line())}) {
-    for (const string_view stop : {string_view(tap.stop()), Unpadded(tap.stop())}) {
-      LineAndStop place{std::string(line), std::string(stop)};
-      if (TariffKnows(session, tap, place)) return place;
-    }
-  }
-  return {tap.line(), tap.stop()};
-}
 
 // The id without what a reader may not notice: letter case, accents however they are encoded,
 // full-width forms, and a closing point or ".0".
@@ -97,16 +66,8 @@ void WarnOfAlikeCards(const std::vector<Event>& events) {
 }
 
 void UnpadPlaces(const Session& session, std::vector<Event>& events) {
-  std::map<std::tuple<std::string, std::string, std::string>, LineAndStop> spellings;
-  for (Event& event : events) {
-    if (event.request->GetDescriptor() != v1::Tap::descriptor()) continue;
-    auto& tap = static_cast<v1::Tap&>(*event.request);
-    if (Unpadded(tap.line()) == tap.line() && Unpadded(tap.stop()) == tap.stop()) continue;
-    const auto [known, is_new] = spellings.try_emplace({tap.operator_id(), tap.line(), tap.stop()});
-    if (is_new) known->second = KnownSpelling(session, tap);
-    tap.set_line(known->second.line);
-    tap.set_stop(known->second.stop);
-  }
+  PlaceSpellings spellings(session);
+  for (Event& event : events) spellings.Unpad(*event.request);
 }
 
 }  // namespace tapledger

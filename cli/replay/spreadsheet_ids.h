@@ -13,8 +13,7 @@ namespace tapledger {
 // They stay different cards.
 void WarnOfAlikeCards(const std::vector<Event>& events);
 
-// Gives a tap the line or stop "1" for "1.0", if the server's tariff knows the first and not the
-// second. The events keep their ids.
+// See PlaceSpellings. The events keep their ids.
 void UnpadPlaces(const Session& session, std::vector<Event>& events);
 
 }  // namespace tapledger

@@ -220,6 +220,15 @@ def test_a_file_from_an_american_spreadsheet_keeps_its_dates_and_its_lines(tmp_p
         ("2024-03-04T08:00", "255"), ("2024-03-05T13:00", "239")]
 
 
+def test_taps_sent_from_a_spreadsheet_keep_their_line(server, tmp_path):
+    taps = tmp_path / "taps.csv"
+    taps.write_text("card,time,direction,operator,line,stop,device,sequence\n"
+                    "a,2024-03-01 08:00,in,connexxion,1.0,akker,bus,1\n"
+                    "a,2024-03-01 08:20,out,connexxion,1.0,dijk,bus,2\n")
+    server.cli("taps", "send", "--file", taps)
+    assert server.trips("a") == [("complete", 255)]
+
+
 def test_replay_warns_of_dates_with_two_readings_and_of_cards_spelt_two_ways(tmp_path):
     events = tmp_path / "events.csv"
     events.write_text("time,card,event,amount\n04/03/2024 08:00,anna,open,5\n"
