@@ -87,7 +87,7 @@ class FeedMethod : public FareMethod {
         parts.Add(PartKind::kFeed, before ? JourneyBreak::kNone : JourneyBreak::kFirstTrip,
                   parts.Best(from, to, nullptr));
     part.amount = LessDiscount(charge.total - charge.total_before, part.discount);
-    // What a discount or a cap took off the earlier trips is not given back a second time.
+    // What a discount took off the earlier trips is not given back a second time.
     if (journey.paid < charge.total_before) {
       part.amount = std::max(part.amount, -std::max(journey.paid, kNoCents));
     }

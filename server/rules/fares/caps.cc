@@ -26,15 +26,6 @@ bool FallsUnder(const Tariff& tariff, const Trip& trip, const FareCap& cap) {
          (cap.networks.empty() || Contains(cap.networks, NetworkOf(tariff, trip)));
 }
 
-// Calls `visit` with each cap that the trip falls under, and the last date of its period.
-template <typename Visit>
-void ForEachCap(const Tariff& tariff, const Trip& trip, Visit visit) {
-  for (const FareCap& cap : tariff.terms().caps) {
-    if (!FallsUnder(tariff, trip, cap)) continue;
-    visit(cap, LastDateOf(cap.period, tariff.calendar().TravelDateOf(trip.start())));
-  }
-}
-
 auto FindCount(auto& counts, const FareCap& cap, TravelDate last_date) {
   return std::find_if(counts.begin(), counts.end(), [&](const CapCount& count) {
     return count.last_date == last_date && count.cap == cap.id;
@@ -43,8 +34,26 @@ auto FindCount(auto& counts, const FareCap& cap, TravelDate last_date) {
 
 }  // namespace
 
-void ApplyCaps(const Tariff& tariff, const CapCounts& counts, Trip& trip) {
-  ForEachCap(tariff, trip, [&](const FareCap& cap, TravelDate last_date) {
+TripCaps::TripCaps(const Tariff& tariff, const Trip& trip, Journey& journey) : tariff_(tariff) {
+  for (const FareCap& cap : tariff.terms().caps) {
+    if (journey.legs.size() > 1 && trip.fare() < kNoCents) {
+      for (const CapPeriodId& earlier : journey.caps) {
+        if (earlier.cap == cap.id) caps_.emplace_back(&cap, earlier.last_date);
+      }
+    } else if (FallsUnder(tariff, trip, cap)) {
+      const CapPeriodId own{cap.id,
+                            LastDateOf(cap.period, tariff.calendar().TravelDateOf(trip.start()))};
+      caps_.emplace_back(&cap, own.last_date);
+      const auto same_cap = [&](const CapPeriodId& it) { return it.cap == own.cap; };
+      if (!journey.legs.empty() && std::ranges::none_of(journey.caps, same_cap))
+        journey.caps.push_back(own);
+    }
+  }
+}
+
+void TripCaps::Apply(const CapCounts& counts, Trip& trip) const {
+  for (const auto& [of, last_date] : caps_) {
+    const FareCap& cap = *of;
     const auto count = FindCount(counts, cap, last_date);
     const CapCount so_far = count != counts.end() ? *count : CapCount();
     const Cents fare = trip.fare();
@@ -54,22 +63,23 @@ void ApplyCaps(const Tariff& tariff, const CapCounts& counts, Trip& trip) {
     if (over != kNoCents) {
       trip.parts.push_back({.kind = PartKind::kCap, .amount = -over, .source = cap.id});
     }
-  });
+  }
 }
 
-void CountTowardsCaps(const Tariff& tariff, const Trip& trip, CapCounts& counts) {
-  ForEachCap(tariff, trip, [&](const FareCap& cap, TravelDate last_date) {
+void TripCaps::Count(const Trip& trip, CapCounts& counts) const {
+  for (const auto& [of, last_date] : caps_) {
+    const FareCap& cap = *of;
     auto count = FindCount(counts, cap, last_date);
     if (count == counts.end()) count = counts.insert(count, {cap.id, last_date, kNoCents});
-    count->spent += trip.fare();
+    count->spent = std::max(count->spent + trip.fare(), kNoCents);
     for (const FarePart& part : trip.parts) {
       if (part.kind == PartKind::kCap && part.source == cap.id) count->waived -= part.amount;
     }
-  });
+  }
   if (counts.empty()) return;
   // Another card of the account may still end a trip that began before this one.
   const TravelDate oldest =
-      tariff.calendar().TravelDateOf(trip.start() - tariff.terms().taps.pairing);
+      tariff_.calendar().TravelDateOf(trip.start() - tariff_.terms().taps.pairing);
   std::erase_if(counts, [&](const CapCount& count) { return count.last_date < oldest; });
 }
 

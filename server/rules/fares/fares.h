@@ -3,7 +3,9 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
+#include "absl/container/inlined_vector.h"
 #include "server/rules/model/account.h"
 #include "server/tariff/tariff.h"
 
@@ -37,9 +39,22 @@ inline Rider RiderOf(const Account& account) { return RiderOf(account, account.h
 bool PriceTrip(const Tariff& tariff, const Operator& op, const Rider& rider, Trip& trip,
                Journey& journey);
 
-// Lowers a priced trip's fare to what the caps have left.
-void ApplyCaps(const Tariff& tariff, const CapCounts& counts, Trip& trip);
-void CountTowardsCaps(const Tariff& tariff, const Trip& trip, CapCounts& counts);
+// The caps that bear on one priced trip (rule F5). A fare below zero lowers the fares of its
+// journey's earlier trips, so it is settled with their caps and not with its own.
+class TripCaps {
+ public:
+  // It notes the trip's caps in `journey`. `tariff` must outlive it.
+  TripCaps(const Tariff& tariff, const Trip& trip, Journey& journey);
+
+  // Lowers the trip's fare to what the caps have left.
+  void Apply(const CapCounts& counts, Trip& trip) const;
+  void Count(const Trip& trip, CapCounts& counts) const;
+
+ private:
+  const Tariff& tariff_;
+  // Each with the last date of its period.
+  absl::InlinedVector<std::pair<const FareCap*, TravelDate>, 3> caps_;
+};
 
 // What a check-in at that time takes from a prepaid card.
 Cents DepositFor(const Tariff& tariff, const Operator& op, const Rider& rider, uint32_t card,

@@ -41,6 +41,14 @@ struct CategoryPeriod {
   TL_FIELDS(category, first, last)
 };
 
+// A cap in the day, week or month that ends on `last_date`.
+struct CapPeriodId {
+  Name cap;
+  TravelDate last_date;
+  TL_FIELDS(cap, last_date)
+  bool operator==(const CapPeriodId&) const = default;
+};
+
 // What the next trip may continue. A journey under rule F1 has a vehicle, and one that the feed's
 // fares price (rule G2) has legs.
 struct Journey {
@@ -51,11 +59,14 @@ struct Journey {
   // The product that discounted its last part, if leaving that one's area ends it (rule P3).
   Name bound_to;
   std::vector<FeedLeg> legs;
-  // What that version of the tariff makes of the legs, and what the rider has paid for them.
+  // What that version of the tariff makes of the legs, and what they cost the rider before caps.
   uint32_t tariff_version = 0;
   Cents total;
   Cents paid;
-  TL_FIELDS(vehicle, started, last_check_out, units, bound_to, legs, tariff_version, total, paid)
+  // The caps that its legs have counted towards.
+  std::vector<CapPeriodId> caps;
+  TL_FIELDS(vehicle, started, last_check_out, units, bound_to, legs, tariff_version, total, paid,
+            caps)
   bool operator==(const Journey&) const = default;
 };
 

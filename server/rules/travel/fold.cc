@@ -215,9 +215,10 @@ void Fold::PriceWholeTrip(const Setting& setting, Trip& trip, Journey& journey) 
     return;
   }
   trip.status = TripStatus::kComplete;
-  ApplyCaps(setting.tariff, state_.caps, trip);
-  CountTowardsCaps(setting.tariff, trip, state_.caps);
   if (!journey.legs.empty()) journey.paid += trip.fare();
+  const TripCaps caps(setting.tariff, trip, journey);
+  caps.Apply(state_.caps, trip);
+  caps.Count(trip, state_.caps);
 }
 
 void Fold::GiveUpOn(CardState& card_state) {
@@ -239,11 +240,12 @@ void Fold::ChargeIncomplete(const Setting& setting, Trip& trip, Journey journey,
     (IsSet(trip.check_in) ? corrected.to : corrected.from) = named;
     if (IsSet(trip.check_in)) corrected.check_out = {};
     if (PriceTrip(setting.tariff, setting.op, rider_, corrected, journey)) {
-      ApplyCaps(setting.tariff, caps, corrected);
+      const TripCaps its_caps(setting.tariff, corrected, journey);
+      its_caps.Apply(caps, corrected);
       if (corrected.fare() > charge.amount && rider_.kind != CardKind::kBank) {
         corrected.parts.push_back({PartKind::kClaimLimit, charge.amount - corrected.fare()});
       }
-      CountTowardsCaps(setting.tariff, corrected, caps);
+      its_caps.Count(corrected, caps);
       corrected.status = TripStatus::kCorrected;
       corrected.check_out = trip.check_out;
       corrected.held = charge.amount;

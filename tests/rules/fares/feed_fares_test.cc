@@ -77,7 +77,25 @@ TEST(G2, WhatWasNeverPaidIsNotGivenBack) {
   ExpectTrips({.tariff = WithCap(R"(amount: "4.00")")},
               {{"a cap over the total", script, "complete 4.00, complete -1.00"}});
   ExpectTrips({.tariff = WithCap(R"(amount: "1.00" networks: "rail")")},
-              {{"a cap on the first trip only", script, "complete 1.00, complete -1.00"}});
+              {{"a cap on the first trip only", script, "complete 1.00, complete 0.00"}});
+  ExpectTrips({.tariff = WithCap(R"(amount: "7.50")")},
+              {{"a day that ends under its cap",
+                "05:00-05:30 harbour shore dunes quay; 08:00-08:30 harbour shore dunes quay; "
+                "09:00 in harbour h1 quay",
+                "complete 4.50, complete 3.00, complete 0.00"}});
+  ExpectTrips({.tariff = WithCap(R"(amount: "8.00")")},
+              {{"a cap withholds it once",
+                "05:00-05:30 harbour shore dunes quay; 08:00-08:30 harbour shore dunes quay; "
+                "09:00 in harbour h1 quay",
+                "complete 4.50, complete 3.50, complete -0.50"}});
+  ExpectTrips(
+      {.tariff = WithCap(R"(amount: "1.00" networks: "bus")")},
+      {{"a cap on the second trip keeps nothing back",
+        "05:00 in harbour h1 hill; 08:00-08:30 harbour shore dunes quay; 09:00 in harbour h1 quay",
+        "complete 1.00, complete 4.50, complete -1.50"},
+       {"and gains no room by it",
+        "08:00-08:30 harbour shore dunes quay; 09:00 in harbour h1 quay; 15:00 in harbour h1 hill",
+        "complete 4.50, complete -1.50, complete 1.00"}});
   ExpectTrips({.given = "category senior", .tariff = WithFeedFares()},
               {{"a discount on both", script, "complete 2.97, complete -0.99"}});
 }
