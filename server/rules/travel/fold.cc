@@ -12,7 +12,7 @@ bool IsOpen(const CardState& card_state, Instant time) {
 
 auto Content(const Reading& tap) {
   return std::tie(tap.time, tap.card, tap.operator_id, tap.line, tap.stop, tap.travel_class,
-                  tap.vehicle, tap.direction, tap.number);
+                  tap.vehicle, tap.direction, tap.medium, tap.number);
 }
 
 // Stands in for an operator that a corrected tariff no longer has: its trips cost nothing.

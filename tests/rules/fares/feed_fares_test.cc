@@ -102,7 +102,10 @@ TEST(G2, WhatWasNeverPaidIsNotGivenBack) {
 
 TEST(G3, TheMediumIsTheTapsOrElseTheCards) {
   ExpectTrips({.tariff = WithFeedFares()},
-              {{"the tap's", "08:00 in harbour h1 hill medium=contactless", "complete 2.20"}});
+              {{"the tap's", "08:00 in harbour h1 hill medium=contactless", "complete 2.20"},
+               {"two at one instant",
+                "08:00 in harbour h1 hill medium=contactless; 08:00 in harbour h1 hill medium=card",
+                "complete 2.00"}});
   ExpectTrips({.card = "open bank", .tariff = WithFeedFares()},
               {{"a bank card's", "08:00 in harbour h1 hill", "complete 2.20"}});
   ExpectRows({.card = "open staff", .tariff = WithFeedFares()},
