@@ -17,7 +17,7 @@ std::vector<FarePlace> ResolveFarePlaces(const FeedFares& feed) {
     const FeedStop& parent = feed.stops[stop.parent];
     FarePlace& place = places[ref];
     place.station = stop.parent != 0 ? stop.parent : ref;
-    place.time_zone = parent.time_zone != 0 ? parent.time_zone : stop.time_zone;
+    place.time_zone = stop.parent != 0 ? parent.time_zone : stop.time_zone;
     for (const FeedRef area : stop.areas.empty() ? parent.areas : stop.areas)
       InsertRef(place.areas, area);
     if (stop.is_station) continue;

@@ -95,12 +95,14 @@ TEST(LegRules, TimeframesGoByTheCalendarDateAndTheWallClock) {
        {"bus a b 2027-01-01T08:00", "100"}});
 }
 
-TEST(LegRules, AStopMayHaveItsOwnClock) {
+TEST(LegRules, AStopMayHaveItsOwnClockAndAPlatformHasItsStations) {
   ExpectTotals(
-      {{"stops", "stop_id,stop_timezone;a;b,Europe/London;c;d"},
+      {{"stops",
+        "stop_id,stop_timezone,location_type,parent_station;a;b,Europe/London;c,,1;d,Europe/"
+        "London,,c"},
        {"timeframes", "timeframe_group_id,start_time,end_time,service_id;early,00:00,08:00,all"},
        {"fare_leg_rules", "from_timeframe_group_id,fare_product_id;early,p1;,p2"}},
-      {{"bus a b 08:30", "200"}, {"bus b a 08:30", "100"}});
+      {{"bus a b 08:30", "200"}, {"bus b a 08:30", "100"}, {"bus d a 08:30", "200"}});
 }
 
 TEST(LegRules, AnUnknownDestinationMatchesOnlyAnEmptyFieldAndAnUnknownIdNothing) {
