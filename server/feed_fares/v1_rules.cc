@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 
 namespace tapledger {
 namespace {
@@ -28,9 +29,17 @@ V1Rules::V1Rules(const FeedFares& feed, std::span<const FarePlace> places)
   }
   for (uint32_t row = 0; row < feed.patterns.size(); ++row) {
     const FeedPattern& pattern = feed.patterns[row];
-    for (uint32_t position = 0; position < pattern.stops.size(); ++position) {
-      calls_at_.Add(calls_.size(), pattern.route, places[pattern.stops[position]].station);
-      calls_.push_back({row, position});
+    const auto add = [&](std::span<const FeedRef> stops, bool again) {
+      for (const FeedRef stop : stops) {
+        calls_at_.Add(calls_.size(), pattern.route, places[stop].station);
+        calls_.push_back({row, again});
+        call_stops_.push_back(stop);
+      }
+    };
+    add(pattern.stops, false);
+    if (pattern.stops.size() > 2 &&
+        places[pattern.stops.front()].station == places[pattern.stops.back()].station) {
+      add(std::span(pattern.stops).subspan(1), true);
     }
   }
 }
@@ -70,7 +79,7 @@ FeedRefSet V1Rules::MatchFares(const FeedFares& feed, std::span<const FarePlace>
     }
     if (allowed != (1U << legs.size()) - 1) return false;
     if (contains.empty()) return true;
-    if (passed.empty()) passed = ZonesPassed(feed, places, legs);
+    if (passed.empty()) passed = ZonesPassed(places, legs);
     return contains == passed;
   };
   fares.erase(
@@ -89,7 +98,7 @@ void V1Rules::AddRules(FeedRef route, FeedRef origin, FeedRef destination, RuleR
   if (origin != 0 && destination != 0) add(origin, destination);
 }
 
-FeedRefSet V1Rules::ZonesPassed(const FeedFares& feed, std::span<const FarePlace> places,
+FeedRefSet V1Rules::ZonesPassed(std::span<const FarePlace> places,
                                 std::span<const ResolvedLeg> legs) const {
   FeedRefSet zones;
   const auto pass = [&](FeedRef stop) {
@@ -98,30 +107,30 @@ FeedRefSet V1Rules::ZonesPassed(const FeedFares& feed, std::span<const FarePlace
   for (const ResolvedLeg& leg : legs) {
     pass(leg.from);
     pass(leg.to);
-    std::ranges::for_each(
-        StopsPassed(feed, leg.route, places[leg.from].station, places[leg.to].station), pass);
+    std::ranges::for_each(StopsPassed(leg.route, places[leg.from].station, places[leg.to].station),
+                          pass);
   }
   return zones;
 }
 
 // The stops on the way, in the pattern that gets there with the fewest. A tap does not say which
-// trip the rider took.
-std::span<const FeedRef> V1Rules::StopsPassed(const FeedFares& feed, FeedRef route,
-                                              FeedRef from_station, FeedRef to_station) const {
-  std::span<const FeedRef> fewest;
-  bool found = false;
+// trip the rider took. Only if there is no other way, it goes on through the end of a loop.
+std::span<const FeedRef> V1Rules::StopsPassed(FeedRef route, FeedRef from_station,
+                                              FeedRef to_station) const {
+  std::span<const FeedRef> best;
+  std::pair least(true, SIZE_MAX);
   const std::span<const uint32_t> arrivals = calls_at_.Find(route, to_station);
   for (const uint32_t departure : calls_at_.Find(route, from_station)) {
     const auto arrival = std::ranges::upper_bound(arrivals, departure);
     if (arrival == arrivals.end()) break;
-    const Call& from = calls_[departure];
     const Call& to = calls_[*arrival];
-    const size_t between = *arrival - departure - 1;
-    if (to.pattern != from.pattern || (found && between >= fewest.size())) continue;
-    fewest = std::span(feed.patterns[from.pattern].stops).subspan(from.position + 1, between);
-    found = true;
+    const std::pair<bool, size_t> cost(to.again, *arrival - departure - 1);
+    if (to.pattern != calls_[departure].pattern || cost >= least) continue;
+    if (to.again && from_station == to_station) continue;
+    least = cost;
+    best = std::span(call_stops_).subspan(departure + 1, cost.second);
   }
-  return fewest;
+  return best;
 }
 
 }  // namespace tapledger

@@ -32,21 +32,23 @@ class V1Rules {
   // A place in one of the feed's patterns.
   struct Call {
     uint32_t pattern = 0;
-    uint32_t position = 0;
+    // A loop has its calls twice, and this is of the second round.
+    bool again = false;
   };
   using RuleRows = absl::InlinedVector<uint32_t, 32>;
 
   void AddRules(FeedRef route, FeedRef origin, FeedRef destination, RuleRows& rows) const;
-  FeedRefSet ZonesPassed(const FeedFares& feed, std::span<const FarePlace> places,
+  FeedRefSet ZonesPassed(std::span<const FarePlace> places,
                          std::span<const ResolvedLeg> legs) const;
-  std::span<const FeedRef> StopsPassed(const FeedFares& feed, FeedRef route, FeedRef from_station,
+  std::span<const FeedRef> StopsPassed(FeedRef route, FeedRef from_station,
                                        FeedRef to_station) const;
 
   // By route, origin and destination.
   RuleTable rules_;
   std::vector<bool> names_zone_;
-  // Every call of every pattern, and their rows by route and station.
+  // Every call of every pattern, their stops, and their rows by route and station.
   std::vector<Call> calls_;
+  std::vector<FeedRef> call_stops_;
   RuleTable calls_at_;
 };
 

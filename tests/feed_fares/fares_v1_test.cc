@@ -60,6 +60,14 @@ TEST(FaresV1, ContainsGoesByThePatternOrElseByTheTwoStops) {
       {{"bus a c", "300"}, {"bus c a", "100"}, {"rail a c", "100"}, {"bus a b", "unpriced"}});
 }
 
+TEST(FaresV1, ARideThroughTheEndOfALoopPassesItsZones) {
+  ExpectTotals(Over(FaresV1("one,1;two,2;three,3",
+                            "one,,,,C;two,,,,B;two,,,,C;three,,,,A;three,,,,B;three,,,,C"),
+                    {{"trips", "route_id,trip_id;bus,t"},
+                     {"stop_times", "trip_id,stop_id,stop_sequence;t,a,1;t,b,2;t,c,3;t,a,4"}}),
+               {{"bus b c", "200"}, {"bus c b", "300"}, {"bus c c", "100"}});
+}
+
 TEST(FaresV1, AStationHasItsPlatformsZoneWhereTheyAgree) {
   const FeedFiles fares = FaresV1("b,2;d,4", "b,,B;d,,D");
   ExpectTotals(fares, {{"bus s a", "200"}});
