@@ -111,12 +111,21 @@ struct FeedTimeframe {
   TL_FIELDS(group, service, start, end)
 };
 
+// The riders of one category with one medium. Zero stands for any.
+struct FeedRiders {
+  FeedRef category = 0;
+  FeedRef medium = 0;
+  TL_FIELDS(category, medium)
+};
+
 // A row of fare_products.txt.
 struct FeedPrice {
   Cents amount;
   FeedRef category = 0;
   FeedRef medium = 0;
-  TL_FIELDS(amount, category, medium)
+  // Those for whom the tariff has put a higher price in its place.
+  std::vector<FeedRiders> except;
+  TL_FIELDS(amount, category, medium, except)
 };
 
 struct FeedProduct {
@@ -237,6 +246,10 @@ struct FeedFares {
             has_rule_priority, timeframes, leg_rules, join_rules, transfer_rules, has_fare_rules,
             fare_rules, patterns)
 };
+
+inline bool IsConcession(const FeedFares& feed, FeedRef category) {
+  return category != 0 && !feed.categories[category].is_default;
+}
 
 // Calls `visit` on each table with ids.
 template <typename Fares, typename Visit>

@@ -26,9 +26,11 @@ FeedRefSet WithEmptyField(FieldValues own, const std::vector<bool>& listed, bool
 }  // namespace
 
 bool IsOpenTo(const FeedFares& feed, const FeedPrice& price, FeedRef category, FeedRef medium) {
-  return (price.medium == 0 || price.medium == medium) &&
-         (price.category == 0 || price.category == category ||
-          feed.categories[price.category].is_default);
+  const auto has_rider = [&](const FeedRiders& riders) {
+    return (riders.medium == 0 || riders.medium == medium) &&
+           (riders.category == category || !IsConcession(feed, riders.category));
+  };
+  return has_rider({price.category, price.medium}) && std::ranges::none_of(price.except, has_rider);
 }
 
 const FeedPrice* CheapestOpenPrice(const FeedFares& feed, FeedRef product, FeedRef category,

@@ -81,6 +81,17 @@ TEST(ReadFeed, AnOverrideChangesThePricesThatItPicks) {
            {{"fare_products", "fare_product_id,amount,rider_category_id;p2,2,adult;p2,1,child"}}),
       {{"bus a b", "220"}, {"bus a b", "100", "child"}},
       {.currency = "EUR", .overrides = {{"p2", Cents(220), "adult"}}});
+  const FeedFiles feed =
+      Over(OneFlatFare(),
+           {{"fare_products", "fare_product_id,amount,rider_category_id;p2,2,adult;p2,1,child"}});
+  ExpectTotals(feed, {{"bus a b", "220"}, {"bus a b", "100", "child"}},
+               {.currency = "EUR", .overrides = {{"p2", Cents(220)}}});
+  ExpectTotals(
+      feed,
+      {{"bus a b", "250", "", "bank"}, {"bus a b", "200"}, {"bus a b", "100", "child", "bank"}},
+      {.currency = "EUR", .overrides = {{"p2", Cents(250), "", "bank"}}});
+  ExpectTotals(feed, {{"bus a b", "300", "child"}, {"bus a b", "200"}},
+               {.currency = "EUR", .overrides = {{"p2", Cents(300), "child"}}});
 }
 
 TEST(ReadFeed, TheSummaryHasWhatAFirstTariffNeeds) {

@@ -33,15 +33,11 @@ std::vector<OpenPrice> OpenPrices(const FeedFares& feed, const LegRuleRows& rule
   return open;
 }
 
-bool IsConcession(const FeedFares& feed, const FeedPrice& price) {
-  return price.category != 0 && !feed.categories[price.category].is_default;
-}
-
 // A concession beside the full fare is meant to be, so only prices of one sort are compared.
 const OpenPrice* DearerRival(const FeedFares& feed, const std::vector<OpenPrice>& open) {
   const auto rival = std::ranges::find_if(open, [&](const OpenPrice& other) {
     return other.price.amount != open[0].price.amount &&
-           IsConcession(feed, other.price) == IsConcession(feed, open[0].price);
+           IsConcession(feed, other.price.category) == IsConcession(feed, open[0].price.category);
   });
   return rival == open.end() ? nullptr : &*rival;
 }
@@ -63,7 +59,7 @@ void CheckCheapest(const FeedFares& feed, const SampleRide& ride,
               DescribeRide(feed, ride));
   }
   // A free pass for one category is how feeds say that it rides free.
-  if (price.amount == kNoCents && IsConcession(feed, price)) return;
+  if (price.amount == kNoCents && IsConcession(feed, price.category)) return;
   if (SoundsLikePass(feed.products[product].id) || SoundsLikePass(feed.products[product].name) ||
       (rival != nullptr && price.amount != kNoCents && IsTransferSupplement(feed, product))) {
     found.Add(FareFlaw::kPassWins, DescribePrice(feed, product, price), DescribeRide(feed, ride));

@@ -1,5 +1,8 @@
 #include "server/tariff_files/feed/settings.h"
 
+#include <algorithm>
+#include <vector>
+
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/match.h"
@@ -49,20 +52,44 @@ absl::Status OverrideFare(const AmountOverride& change, FeedRef category, FeedFa
   return absl::OkStatus();
 }
 
+// The places of the prices that an override is about. Without a category those are the full fares,
+// if the product has any.
+std::vector<size_t> PickPrices(const FeedFares& feed, const std::vector<FeedPrice>& prices,
+                               FeedRiders riders) {
+  const auto is_full = [&](const FeedPrice& it) { return !IsConcession(feed, it.category); };
+  const bool has_full = std::ranges::any_of(prices, is_full);
+  std::vector<size_t> picked;
+  for (size_t i = 0; i < prices.size(); ++i) {
+    const bool by_category = riders.category != 0 ? prices[i].category == riders.category
+                                                  : !has_full || is_full(prices[i]);
+    if (by_category && (riders.medium == 0 || prices[i].medium == riders.medium))
+      picked.push_back(i);
+  }
+  return picked;
+}
+
+// The cheapest price counts (G3), so one for more riders must give way to a higher one for some.
+void MakeWayFor(const FeedFares& feed, const FeedPrice& set, std::vector<FeedPrice>& prices) {
+  for (FeedPrice& other : prices) {
+    const bool rival = other.category == set.category || !IsConcession(feed, other.category);
+    if (rival && other.amount < set.amount) other.except.push_back({set.category, set.medium});
+  }
+}
+
 absl::Status OverrideProduct(const AmountOverride& change, FeedRef category, FeedFares& feed) {
   TL_ASSIGN_OR_RETURN(const FeedRef ref, RowNamed(feed.products, change.product, "fare product"));
   FeedRef medium = 0;
   if (!change.medium.empty()) {
     TL_ASSIGN_OR_RETURN(medium, RowNamed(feed.media, change.medium, "fare medium"));
   }
-  bool changed = false;
-  for (FeedPrice& price : feed.products[ref].prices) {
-    if ((category != 0 && price.category != category) || (medium != 0 && price.medium != medium))
-      continue;
-    price.amount = change.amount;
-    changed = true;
+  std::vector<FeedPrice>& prices = feed.products[ref].prices;
+  std::vector<size_t> picked = PickPrices(feed, prices, {category, medium});
+  if (picked.empty()) {
+    picked.push_back(prices.size());
+    prices.push_back({.category = category, .medium = medium});
   }
-  if (!changed) feed.products[ref].prices.push_back({change.amount, category, medium});
+  for (const size_t i : picked) prices[i].amount = change.amount;
+  for (const size_t i : picked) MakeWayFor(feed, prices[i], prices);
   return absl::OkStatus();
 }
 
