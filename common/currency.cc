@@ -29,6 +29,11 @@ constexpr std::array<string_view, 5> kCodes = {
     "UYU UZS VED VES WST XCD XCG YER ZAR ZMW ZWG ZWL",
     "BHD IQD JOD KWD LYD OMR TND", "CLF UYW"};
 
+// Those of which ten million of the smallest unit are worth no more than a few hundred euros.
+constexpr string_view kOfSmallUnits =
+    "AMD AOA ARS CDF COP CRC HUF IDR IQD IRR KHR KPW KZT LAK LBP LKR MGA MMK MNT MWK NGN PKR SDG "
+    "SLL SOS SSP SYP TZS UZS VED VES VND YER";
+
 // What people write for a currency beside its code, in lower case, and the codes that it fits.
 constexpr std::array<std::pair<string_view, string_view>, 8> kSigns = {{
     {"€", "EUR"},
@@ -91,6 +96,8 @@ absl::StatusOr<Currency> Currency::Of(string_view code) {
   }
   return Invalid(Quoted(code), " is not an ISO 4217 currency code, such as EUR or USD");
 }
+
+int64_t Currency::scale() const { return absl::StrContains(kOfSmallUnits, code) ? 1000 : 1; }
 
 int64_t Currency::whole() const {
   constexpr std::array<int64_t, kCodes.size()> kPowers = {1, 10, 100, 1000, 10'000};

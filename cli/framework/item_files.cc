@@ -10,8 +10,8 @@
 namespace tapledger {
 namespace {
 
-absl::Status CheckItem(const Field& list, const Proto& item) {
-  TL_RETURN_IF_ERROR(Validate(item));
+absl::Status CheckItem(const Field& list, const Proto& item, const Currency& currency) {
+  TL_RETURN_IF_ERROR(Validate(item, currency));
   const Handler* handler = Handlers::OfApi().Find(list.containing_type());
   if (handler == nullptr || !handler->check) return absl::OkStatus();
   const std::unique_ptr<Proto> request = NewMessage(list.containing_type());
@@ -60,7 +60,7 @@ absl::StatusOr<std::vector<std::unique_ptr<Proto>>> ReadItems(const std::string&
       if (!set.ok()) table.Reject(columns[i], set.message());
     }
     TL_RETURN_IF_ERROR(table.row_status());
-    TL_RETURN_IF_ERROR(Within(table.Where(), CheckItem(list, item)));
+    TL_RETURN_IF_ERROR(Within(table.Where(), CheckItem(list, item, locale.currency)));
   }
   TL_RETURN_IF_ERROR(table.status());
   return items;

@@ -104,7 +104,8 @@ class EventReader {
     if (event.name == "replace") event.other_card = Text("to_card");
     event.content_id = RowId();
     Set(request, "request_id", event.content_id);
-    if (const absl::Status valid = Validate(request); !valid.ok()) table_.Reject(valid.message());
+    if (const absl::Status valid = Validate(request, locale_.currency); !valid.ok())
+      table_.Reject(valid.message());
     return event;
   }
 

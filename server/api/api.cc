@@ -90,7 +90,7 @@ void Api::Call(const Permit& permit, Proto& request, Proto& response, const Done
   TL_CHECK(permit.Covers(request.GetDescriptor()));
   const Handler* handler = Handlers::OfApi().Find(request.GetDescriptor());
   TL_CHECK(handler != nullptr);
-  absl::Status status = Validate(request);
+  absl::Status status = Validate(request, backend_.engine().currency());
   if (status.ok()) status = CheckTripIsNamed(request);
   if (status.ok() && handler->check) status = handler->check(request);
   if (status.ok()) status = AuthorizeContent(permit.caller(), request);
@@ -148,7 +148,7 @@ void Api::Dispatch(const Handler& handler, const Caller& caller, const Proto& re
 
 absl::StatusOr<std::unique_ptr<Watch>> Api::OpenWatch(const Permit& permit, const Proto& request) {
   TL_CHECK(permit.Covers(request.GetDescriptor()));
-  TL_RETURN_IF_ERROR(Validate(request));
+  TL_RETURN_IF_ERROR(Validate(request, backend_.engine().currency()));
   return Handlers::OfApi().Find(request.GetDescriptor())->watch(backend_, request);
 }
 

@@ -50,16 +50,18 @@ std::string TextFault(const std::string& name, const std::string& text) {
   return control ? "holds a control character" : "";
 }
 
-std::string NumberFault(const std::string& name, int64_t number) {
-  if (name.ends_with("_cents") && (number < 0 || number > kMaxCents)) {
-    return StrCat(number, " is not from 0 to ", kMaxCents);
+std::string NumberFault(const std::string& name, int64_t number, const Currency& currency) {
+  if (name.ends_with("_cents") && (number < 0 || Cents(number) > currency.max_amount())) {
+    return StrCat(number, " is not from 0 to ", currency.max_amount().value, ", which is ",
+                  currency.Format(currency.max_amount()), " ", currency.code);
   }
   if (name == "minutes" && (number < 0 || number > 10'000)) return "is not from 0 to 10000";
   return name == "page_size" && number < 0 ? "is below zero" : "";
 }
 
 // `index` is -1 for a field that does not repeat.
-std::string ValueFault(const Proto& message, const FieldDescriptor* field, int index) {
+std::string ValueFault(const Proto& message, const FieldDescriptor* field, int index,
+                       const Currency& currency) {
   const google::protobuf::Reflection& reflection = *message.GetReflection();
   switch (field->type()) {
     case FieldDescriptor::TYPE_STRING:
@@ -67,9 +69,9 @@ std::string ValueFault(const Proto& message, const FieldDescriptor* field, int i
                                           ? reflection.GetString(message, field)
                                           : reflection.GetRepeatedString(message, field, index));
     case FieldDescriptor::TYPE_INT32:
-      return NumberFault(field->name(), reflection.GetInt32(message, field));
+      return NumberFault(field->name(), reflection.GetInt32(message, field), currency);
     case FieldDescriptor::TYPE_INT64:
-      return NumberFault(field->name(), reflection.GetInt64(message, field));
+      return NumberFault(field->name(), reflection.GetInt64(message, field), currency);
     case FieldDescriptor::TYPE_ENUM:
       return field->enum_type()->FindValueByNumber(reflection.GetEnumValue(message, field)) !=
                      nullptr
@@ -87,7 +89,7 @@ struct FieldFault {
 };
 
 // The path is put together only on the way out of a fault, as an import has millions of fields.
-std::optional<FieldFault> FindFault(const Proto& message) {
+std::optional<FieldFault> FindFault(const Proto& message, const Currency& currency) {
   const google::protobuf::Descriptor& type = *message.GetDescriptor();
   if (&type == Timestamp::descriptor()) {
     if (IsInRange(static_cast<const Timestamp&>(message))) return std::nullopt;
@@ -108,11 +110,12 @@ std::optional<FieldFault> FindFault(const Proto& message) {
         return repeats ? StrCat(field->name(), "[", i, "]") : field->name();
       };
       if (field->type() != FieldDescriptor::TYPE_MESSAGE) {
-        std::string cause = ValueFault(message, field, repeats ? i : -1);
+        std::string cause = ValueFault(message, field, repeats ? i : -1, currency);
         if (!cause.empty()) return FieldFault{item(), std::move(cause)};
       } else if (std::optional<FieldFault> fault =
                      FindFault(repeats ? reflection.GetRepeatedMessage(message, field, i)
-                                       : reflection.GetMessage(message, field))) {
+                                       : reflection.GetMessage(message, field),
+                               currency)) {
         fault->path = StrCat(item(), fault->path.empty() ? "" : ".", fault->path);
         return fault;
       }
@@ -134,8 +137,8 @@ const char* IdFault(string_view id) {
   return HasControl(id) ? "holds a control character" : nullptr;
 }
 
-absl::Status Validate(const Proto& request) {
-  const std::optional<FieldFault> fault = FindFault(request);
+absl::Status Validate(const Proto& request, const Currency& currency) {
+  const std::optional<FieldFault> fault = FindFault(request, currency);
   return fault ? InvalidField(fault->path, fault->cause) : absl::OkStatus();
 }
 

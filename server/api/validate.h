@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/currency.h"
 #include "common/status.h"
 #include "proto/wire.h"
 
@@ -8,11 +9,11 @@ namespace tapledger {
 inline constexpr size_t kMaxTextBytes = 256;
 // For a reason or a description.
 inline constexpr size_t kMaxProseBytes = 1000;
-inline constexpr int64_t kMaxCents = 10'000'000;
 
 // Checks what holds for every request, by its fields' types and names: required fields, the limits
-// above, known enum values, times and dates. So a handler can take all that for granted.
-absl::Status Validate(const Proto& request);
+// above, amounts in `currency`, known enum values, times and dates. So a handler can take all that
+// for granted.
+absl::Status Validate(const Proto& request, const Currency& currency = {});
 
 // What is wrong with an id, or null.
 const char* IdFault(string_view id);

@@ -127,9 +127,9 @@ std::string ConfigNode::Id(const char* field) const {
 Cents ConfigNode::Amount(const char* field) const {
   if (!Require(field)) return {};
   const Cents amount = Checked(field, currency_.Parse(Text(field)));
-  constexpr Cents kMax(10'000'000);
-  if (amount < kNoCents || amount > kMax) {
-    Error(field, StrCat("not from ", currency_.Format(kNoCents), " to ", currency_.Format(kMax)));
+  const Cents max = currency_.max_amount();
+  if (amount < kNoCents || amount > max) {
+    Error(field, StrCat("not from ", currency_.Format(kNoCents), " to ", currency_.Format(max)));
   }
   return amount;
 }

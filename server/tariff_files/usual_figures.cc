@@ -20,13 +20,15 @@ constexpr const char* kFarAbove = "this is far above the usual: is its decimal p
 
 void WarnOfUnusualOperator(const ConfigNode& node, const Operator& op, const Network& network) {
   if (op.pricing == Pricing::kFeed) return;
-  if (op.deposit > kHighestUsualDeposit) node.Warn("deposit", kFarAbove);
-  if (op.correction_fare > kHighestUsualDeposit) node.Warn("correction_fare", kFarAbove);
+  const int64_t scale = node.currency().scale();
+  const auto above = [&](Cents amount, Cents usual) { return amount.value > usual.value * scale; };
+  if (above(op.deposit, kHighestUsualDeposit)) node.Warn("deposit", kFarAbove);
+  if (above(op.correction_fare, kHighestUsualDeposit)) node.Warn("correction_fare", kFarAbove);
   if (op.pricing != Pricing::kDistance) return;
   const int64_t per_cent = kMillion / node.currency().whole();
   const ConfigNode bus = node.Child("bus");
-  if (op.base_fare > kHighestUsualBaseFare) bus.Warn("base_fare", kFarAbove);
-  if (op.per_km.value > kHighestUsualRate * per_cent) bus.Warn("per_km", kFarAbove);
+  if (above(op.base_fare, kHighestUsualBaseFare)) bus.Warn("base_fare", kFarAbove);
+  if (op.per_km.value > kHighestUsualRate * per_cent * scale) bus.Warn("per_km", kFarAbove);
   if (op.per_km.value > 0 && op.per_km.value < per_cent / 2) {
     bus.Warn("per_km", "this is far below the usual: is it the rate for a kilometre?");
   }

@@ -92,6 +92,18 @@ def test_a_store_in_yen_reads_and_shows_whole_yen(tmp_path, serve):
         "tariff", "publish", tmp_path / "plain", "--from-date", "2025-01-01", code=2)
 
 
+def test_a_store_in_rupiah_takes_amounts_of_that_size(tmp_path, serve):
+    feed = zipped(tmp_path / "feed.zip", {table: text.replace("210,JPY", "150000,IDR")
+                                          for table, text in FLAT_V1.items()})
+    assert "is 150000.00: the highest" in cli("tariff", "init", tmp_path / "t", "--gtfs", feed)
+    server = serve("--tariff", tmp_path / "t")
+    server.clock("12:00")
+    server.cli("cards", "open", "a", "--kind", "personal", "--amount", "2000000")
+    assert server.balance("a") == 200_000_000
+    assert "which is 100000000.00 IDR" in server.cli("cards", "top-up", "a", "--amount",
+                                                     "100000001", code=2)
+
+
 @pytest.mark.parametrize("tables, flags, cause", [
     ({**FLAT_V1, "agency.txt": "agency_name,agency_timezone\nX,Mars\n"}, [], "agency_timezone"),
     (FLAT_V1, ["--fares", "v2"], "has no Fares v2"),

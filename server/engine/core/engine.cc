@@ -86,6 +86,11 @@ absl::Status Engine::StoreFirstTariff() {
 absl::Status Engine::TryToWrite() {
   TL_RETURN_IF_ERROR(store_->Recover());
   if (!store_->writable()) {
+    if (MutexLock lock(mutex_); !currency_) {
+      lock.Unlock();
+      // It fails while the journal is empty, and a standby comes here again.
+      LearnCurrency().IgnoreError();
+    }
     const std::string leader = store_->journal().leader();
     return WithLeader(
         Failure(absl::StatusCode::kUnavailable, "not_leader",
@@ -94,7 +99,20 @@ absl::Status Engine::TryToWrite() {
         leader);
   }
   if (store_->journal().last() == 0) TL_RETURN_IF_ERROR(StoreFirstTariff());
-  return Read([](Transaction&) { return absl::OkStatus(); });
+  return LearnCurrency();
+}
+
+absl::Status Engine::LearnCurrency() {
+  return Read([this](Transaction& snapshot) {
+    const MutexLock lock(mutex_);
+    currency_ = snapshot.tariffs().currency();
+    return absl::OkStatus();
+  });
+}
+
+Currency Engine::currency() const {
+  const MutexLock lock(mutex_);
+  return currency_.value_or(Currency());
 }
 
 // From now on jobs get `cause`, those in the queue too; or with OK, they are taken again.

@@ -4,6 +4,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <thread>
 #include <vector>
 
@@ -98,6 +99,8 @@ class Engine {
 
   // Why jobs are refused, or OK.
   absl::Status write_status() const;
+  // The store's, which never changes. It is the euro until the store has a tariff.
+  Currency currency() const;
   bool broken() const { return broken_; }
   size_t queued() const { return queued_weight_; }
   bool clock_jumped() const { return clock_.jumped(); }
@@ -112,6 +115,7 @@ class Engine {
   absl::Status CheckDowntime();
   absl::Status StoreFirstTariff();
   absl::Status TryToWrite();
+  absl::Status LearnCurrency();
   void SetWriteStatus(const absl::Status& cause);
   void Loop();
   void Lead();
@@ -140,6 +144,7 @@ class Engine {
   // It changes under `mutex_`, and is read without.
   std::atomic<size_t> queued_weight_ = 0;
   absl::Status write_status_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Currency> currency_ ABSL_GUARDED_BY(mutex_);
   std::atomic<bool> broken_ = false;
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;

@@ -42,8 +42,8 @@ class TariffWriter {
   TariffWriter(const FeedSummary& summary, const FareIndex* fares, Currency currency,
                const FirstTariffOptions& options)
       : summary_(summary), fares_(fares), currency_(std::move(currency)), options_(options) {
-    constexpr Cents kMaxDeposit(1'000'000);
-    if (fares != nullptr) deposit_ = std::min(HighestSingleFare(fares->feed()), kMaxDeposit);
+    deposit_ = fares != nullptr ? std::min(HighestSingleFare(fares->feed()), currency_.max_amount())
+                                : kInventedDeposit;
   }
 
   FirstTariff Write(DistanceUnit unit) && {
@@ -154,9 +154,10 @@ class TariffWriter {
     }
     result_.found.push_back(StrCat(ids.size() == 1 ? "The operator is " : "The operators are ",
                                    absl::StrJoin(ids, ", "), "."));
-    result_.assumed.push_back(StrCat("The deposit, and the charge for a missing tap, is ",
-                                     currency_.Format(deposit_),
-                                     fares_ != nullptr ? ": the highest single fare." : "."));
+    result_.assumed.push_back(
+        StrCat("The deposit, and the charge for a missing tap, is ", currency_.Format(deposit_),
+               fares_ != nullptr && deposit_ < currency_.max_amount() ? ": the highest single fare."
+                                                                      : "."));
     result_.assumed.emplace_back("A trip takes at most 360 minutes.");
     if (fares_ != nullptr) return;
     result_.assumed.push_back(
@@ -214,7 +215,7 @@ class TariffWriter {
   const FareIndex* const fares_;
   const Currency currency_;
   const FirstTariffOptions& options_;
-  Cents deposit_ = kInventedDeposit;
+  Cents deposit_;
   FirstTariff result_;
 };
 
