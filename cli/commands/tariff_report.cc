@@ -1,6 +1,7 @@
 #include "cli/commands/tariff_report.h"
 
 #include <algorithm>
+#include <array>
 #include <iostream>
 
 #include "absl/strings/str_format.h"
@@ -15,8 +16,10 @@ namespace {
 absl::StatusOr<bool> WarnOfFareFlaws(const FileSet& files, const Tariff& tariff) {
   if (tariff.fares() == nullptr) return true;
   TL_ASSIGN_OR_RETURN(const GtfsFolder folder, GtfsFolder::Find(files));
+  const std::array media = {tariff.MediumOf(CardKind::kAnonymous),
+                            tariff.MediumOf(CardKind::kPersonal), tariff.MediumOf(CardKind::kBank)};
   const std::vector<FareFinding> found =
-      CheckFeed(folder, *tariff.fares(), tariff.calendar().DateOf(WallClock()));
+      CheckFeed(folder, *tariff.fares(), tariff.calendar().DateOf(WallClock()), media);
   for (const FareFinding& finding : found) {
     std::cerr << "warning: " << HeadingOf(finding.kind) << " (" << finding.count << "):\n";
     for (const std::string& example : finding.examples)

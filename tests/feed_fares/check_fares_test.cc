@@ -80,6 +80,31 @@ TEST(CheckFares, FindsEachFlawOfFaresV2) {
            3,
            "all day on days such as 2026-01-03",
            {{"fare_leg_rules", timed}, {"timeframes", timeframes + "t,week"}}},
+          {kTimeframeGap,
+           3,
+           "under way at 09:00:00",
+           {{"fare_leg_rules",
+             "fare_product_id,from_timeframe_group_id,to_timeframe_group_id;single,t,t;single,u,u"},
+            {"timeframes", timeframes + "t,all,0:00,9:00;u,all,9:00,24:00"}}},
+          {kRideWithoutFare,
+           2,
+           "on any ride",
+           {{"fare_leg_rules", "fare_product_id,network_id;single,road;single,rail"},
+            {"fare_leg_join_rules", "from_network_id,to_network_id;road,rail"}}},
+          {kUnusualFare,
+           1,
+           "-2.50 EUR pays the rider",
+           {{"fare_products", "fare_product_id,amount;single,-2.5"}}},
+          {kUnusualFare,
+           1,
+           "all travel is free",
+           {{"fare_products", "fare_product_id,amount;single,0"}}},
+          {kUnusualFare,
+           1,
+           "decimal point",
+           {{"fare_products", "fare_product_id,amount;single,250"}}},
+          {kUnusualFare, 1, R"("extra" at 200.00)",
+           Over(two, {{"fare_products", "fare_product_id,amount;single,2;extra,200"}})},
           {kCalendarEnds,
            1,
            "2026-12-31",
@@ -135,6 +160,17 @@ TEST(CheckFares, FindsEachFlawOfFaresV1) {
                   {kTransferWithoutLimit, 1, R"(fare "g")", {}},
                   {kPassWins, 1, "day_pass", {{"fare_attributes", "fare_id,price;day_pass,5"}}},
               });
+}
+
+TEST(CheckFares, TheMediumThatTheTariffGivesToATapNeedsAFare) {
+  const MemoryFeed feed(
+      Over(SoundFeed(), {{"fare_media", "fare_media_id,fare_media_type;card,2;cash,0"},
+                         {"fare_products", "fare_product_id,amount,fare_media_id;single,2,card"}}));
+  for (const auto& [medium, findings] :
+       {std::pair("card", 0U), std::pair("cash", 1U), std::pair("", 1U)}) {
+    const Name id(medium);
+    EXPECT_EQ(CheckFeed(feed.folder(), feed.Index(), Date(), {&id, 1}).size(), findings) << medium;
+  }
 }
 
 TEST(CheckFares, RulingOutAProductClearsItsFindings) {

@@ -27,11 +27,12 @@ std::vector<FareFinding> CheckFares(const FareIndex& index, const FareCheckInput
   FareFindings found;
   const std::vector<RouteRides> routes = SampleRides(index, input.patterns, input.v1 != nullptr);
   if (index.feed().version == FaresVersion::kV2) {
-    CheckRidesV2(index, routes, input.v1, input.today, found);
+    CheckRidesV2(index, routes, input, found);
   } else {
     CheckRidesV1(index, routes, found);
   }
   CheckFareTables(index, input.today, found);
+  CheckAmounts(index.feed(), found);
   CheckTransferRules(index.feed(), found);
   return found.Grouped();
 }

@@ -17,6 +17,8 @@ struct FareCheckInput {
   // The same feed's Fares v1, if it is priced by v2 and has both.
   const FareIndex* v1 = nullptr;
   Date today;
+  // The media that the tariff gives to riders' taps that name none. An empty id is no medium.
+  std::span<const Name> default_media;
 };
 
 // Finds what would misbill. A ride is a route with two stops in the order of one of its patterns,

@@ -69,7 +69,7 @@ void CheckCheapest(const FeedFares& feed, const SampleRide& ride,
 }  // namespace
 
 void CheckPricesV2(const FeedFares& feed, const SampleRide& ride, const LegRuleRows& rules,
-                   FareFindings& found) {
+                   std::span<const FeedRef> default_media, FareFindings& found) {
   std::vector<bool> category_can_pay(feed.categories.size());
   std::vector<bool> medium_can_pay(feed.media.size());
   for (FeedRef category = 0; category < feed.categories.size(); ++category) {
@@ -91,10 +91,12 @@ void CheckPricesV2(const FeedFares& feed, const SampleRide& ride, const LegRuleR
     report(category == 0 ? "a rider with no category"
                          : StrCat("category ", Quoted(feed.categories[category].id)));
   }
-  for (FeedRef medium = 1; medium < feed.media.size(); ++medium) {
-    // Cash makes no taps.
-    if (!medium_can_pay[medium] && feed.media[medium].type != FareMediumType::kNone)
-      report(StrCat("medium ", Quoted(feed.media[medium].id)));
+  for (FeedRef medium = 0; medium < feed.media.size(); ++medium) {
+    // Cash makes no taps, unless the tariff says so.
+    const bool taps =
+        feed.media[medium].type != FareMediumType::kNone || Contains(default_media, medium);
+    if (medium_can_pay[medium] || !taps) continue;
+    report(medium == 0 ? "a tap with no medium" : StrCat("medium ", Quoted(feed.media[medium].id)));
   }
 }
 

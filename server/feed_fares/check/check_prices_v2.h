@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "server/feed_fares/check/fare_findings.h"
@@ -12,7 +13,7 @@ namespace tapledger {
 // Checks what each kind of rider would pay for a ride that matches these rules: two prices, a pass
 // or an upgrade that wins, and a medium or category with no price. `rules` is not empty.
 void CheckPricesV2(const FeedFares& feed, const SampleRide& ride, const LegRuleRows& rules,
-                   FareFindings& found);
+                   std::span<const FeedRef> default_media, FareFindings& found);
 
 // `network "bus"`, or "routes in no network".
 std::string DescribeNetworkOf(const FeedFares& feed, FeedRef route);

@@ -22,16 +22,18 @@
 namespace tapledger {
 namespace {
 
-// Tries rides at each sample time. A ride starts and ends within that time.
+// Tries rides at each sample time.
 class RideChecker {
  public:
-  RideChecker(const FareIndex& index, const FareIndex* v1, Date today, FareFindings& found)
+  RideChecker(const FareIndex& index, const FareCheckInput& input, FareFindings& found)
       : index_(index),
         feed_(index.feed()),
-        v1_(v1),
-        times_(SampleTimes(index, today)),
+        v1_(input.v1),
+        times_(SampleTimes(index, input.today)),
         found_(found),
-        reached_(feed_.products.size()) {}
+        reached_(feed_.products.size()) {
+    for (const Name& id : input.default_media) default_media_.push_back(index.FindMedium(id));
+  }
 
   void CheckRoute(const RouteRides& route) {
     bool any_fare = false;
@@ -52,7 +54,7 @@ class RideChecker {
     std::vector<bool> named(feed_.products.size());
     for (const FeedLegRule& rule : feed_.leg_rules) {
       named[rule.product] = true;
-      // The samples have no joined legs, and none that ends in another timeframe than it starts in.
+      // The samples have no joined legs, and none that lasts through a whole timeframe.
       const bool spans_timeframes = rule.from_timeframe != 0 && rule.to_timeframe != 0 &&
                                     rule.from_timeframe != rule.to_timeframe;
       if (spans_timeframes || !feed_.join_rules.empty()) reached_[rule.product] = true;
@@ -80,7 +82,7 @@ class RideChecker {
           dearest = std::max(dearest.value_or(price.amount), price.amount);
       }
       if (!rules.empty() && checked_.emplace(feed_.routes[ride.route].network, rules).second)
-        CheckPricesV2(feed_, ride, rules, found_);
+        CheckPricesV2(feed_, ride, rules, default_media_, found_);
       if (!time_matters) break;
     }
     if (!dearest) return std::nullopt;
@@ -96,7 +98,7 @@ class RideChecker {
   LegRuleRows RulesToBeginWith(const SampleRide& ride, const SampleTime& time, bool& time_matters) {
     const auto in_time = [&](const FeedLegRule& rule) {
       time_matters = true;
-      return time.holds[rule.from_timeframe] && time.holds[rule.to_timeframe];
+      return time.holds[rule.from_timeframe] && time.holds_at_end[rule.to_timeframe];
     };
     LegRuleRows rules;
     for (const uint32_t row :
@@ -125,6 +127,7 @@ class RideChecker {
   const FeedFares& feed_;
   const FareIndex* v1_;
   const std::vector<SampleTime> times_;
+  std::vector<FeedRef> default_media_;
   FareFindings& found_;
   // The products whose rules matched some ride.
   std::vector<bool> reached_;
@@ -134,9 +137,9 @@ class RideChecker {
 
 }  // namespace
 
-void CheckRidesV2(const FareIndex& index, std::span<const RouteRides> routes, const FareIndex* v1,
-                  Date today, FareFindings& found) {
-  RideChecker checker(index, v1, today, found);
+void CheckRidesV2(const FareIndex& index, std::span<const RouteRides> routes,
+                  const FareCheckInput& input, FareFindings& found) {
+  RideChecker checker(index, input, found);
   for (const RouteRides& route : routes) checker.CheckRoute(route);
   checker.CheckReach();
 }

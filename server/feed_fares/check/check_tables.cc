@@ -63,6 +63,21 @@ void CheckCalendarsGoOn(const FeedFares& feed, Date today, FareFindings& found) 
   }
 }
 
+// A leg that is joined across networks has no network (G5).
+void CheckJoinsHaveRules(const FeedFares& feed, FareFindings& found) {
+  const auto is_for_any_network = [&](const FeedLegRule& rule) {
+    return rule.network == 0 && !rule.transfer_only && !feed.products[rule.product].ruled_out;
+  };
+  if (std::ranges::any_of(feed.leg_rules, is_for_any_network)) return;
+  for (const FeedJoinRule& join : feed.join_rules) {
+    if (join.from_network == join.to_network) continue;
+    found.Add(FareFlaw::kRideWithoutFare, StrCat("a leg that is joined from network ",
+                                                 Quoted(feed.networks[join.from_network].id),
+                                                 " to ", Quoted(feed.networks[join.to_network].id),
+                                                 ", as every leg rule names a network"));
+  }
+}
+
 void CheckFaresOfV1(const FeedFares& feed, FareFindings& found) {
   std::vector<bool> reached(feed.fares.size(), !feed.has_fare_rules);
   for (const FeedFareRule& rule : feed.fare_rules) reached[rule.fare] = true;
@@ -82,6 +97,7 @@ void CheckFaresOfV1(const FeedFares& feed, FareFindings& found) {
 void CheckFareTables(const FareIndex& index, Date today, FareFindings& found) {
   CheckAreasHaveStops(index, found);
   CheckCalendarsGoOn(index.feed(), today, found);
+  CheckJoinsHaveRules(index.feed(), found);
   CheckFaresOfV1(index.feed(), found);
 }
 

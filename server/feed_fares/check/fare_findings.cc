@@ -21,6 +21,8 @@ string_view HeadingOf(FareFlaw flaw) {
       return "transfers with two prices for one rider, of which the lower would be charged";
     case FareFlaw::kPassWins:
       return "passes or upgrades that would be charged as a single fare, unless they are ruled out";
+    case FareFlaw::kUnusualFare:
+      return "fares that are unlikely to be meant, and would be charged as they stand";
     case FareFlaw::kAreaWithoutStops:
       return "areas or zones without stops, whose rules never match";
     case FareFlaw::kTransferWithoutLimit:

@@ -21,6 +21,7 @@ enum class FareFlaw : uint8_t {
   kTwoPrices,
   kTwoTransferPrices,
   kPassWins,
+  kUnusualFare,
   kAreaWithoutStops,
   kTransferWithoutLimit,
   kChargedAgain,

@@ -22,7 +22,7 @@ std::string FormatClock(Duration time) {
                          clock.seconds().count());
 }
 
-std::vector<SampleTime> PartsOfDay(const FareIndex& index, Date date) {
+std::vector<SampleTime> PartsOfDay(const FareIndex& index, Date date, bool with_crossings) {
   const FeedFares& feed = index.feed();
   std::set<Duration> edges = {Duration(), Hours(24)};
   for (const FeedTimeframe& timeframe : feed.timeframes) {
@@ -31,10 +31,16 @@ std::vector<SampleTime> PartsOfDay(const FareIndex& index, Date date) {
   }
   std::vector<SampleTime> parts;
   for (auto edge = edges.begin(); *edge != Hours(24); ++edge) {
-    SampleTime part{{true}, date, *edge, *std::next(edge)};
+    SampleTime part{{true}, {}, date, *edge, *std::next(edge)};
     for (FeedRef group = 1; group < feed.timeframe_groups.size(); ++group)
       part.holds.push_back(index.timeframes().Holds(feed, group, date + part.start));
+    part.holds_at_end = part.holds;
     parts.push_back(std::move(part));
+  }
+  if (!with_crossings) return parts;
+  for (size_t next = 1, count = parts.size(); next < count; ++next) {
+    parts.push_back(
+        {parts[next - 1].holds, parts[next].holds, date, parts[next].start, parts[next].start});
   }
   return parts;
 }
@@ -57,25 +63,27 @@ std::vector<SampleTime> SampleTimes(const FareIndex& index, Date today) {
     if (!service.added.empty()) first = std::min(first, service.added.front());
     last = std::max(last, LastDateOf(service));
   }
-  if (!IsSet(last)) return PartsOfDay(index, today);
+  if (!IsSet(last)) return PartsOfDay(index, today, false);
   first = std::max(first, std::min(today, last - kSampledYear));
   last = std::min(last, first + 2 * kSampledYear);
 
+  const bool end_matters = std::ranges::any_of(
+      index.feed().leg_rules, [](const FeedLegRule& rule) { return rule.to_timeframe != 0; });
   std::vector<SampleTime> times;
-  std::set<std::tuple<std::vector<bool>, Duration, Duration>> seen;
+  std::set<std::tuple<std::vector<bool>, std::vector<bool>, Duration, Duration>> seen;
   for (Date date = first; date <= last; date += Days(1)) {
-    for (SampleTime& part : PartsOfDay(index, date)) {
-      if (seen.emplace(part.holds, part.start, part.end).second) times.push_back(std::move(part));
+    for (SampleTime& part : PartsOfDay(index, date, end_matters)) {
+      if (seen.emplace(part.holds, part.holds_at_end, part.start, part.end).second)
+        times.push_back(std::move(part));
     }
   }
   return times;
 }
 
 std::string DescribeTime(const SampleTime& time) {
-  const std::string hours =
-      time.end - time.start == Hours(24)
-          ? "all day"
-          : StrCat("from ", FormatClock(time.start), " to ", FormatClock(time.end));
+  std::string hours = StrCat("from ", FormatClock(time.start), " to ", FormatClock(time.end));
+  if (time.end - time.start == Hours(24)) hours = "all day";
+  if (time.end == time.start) hours = StrCat("under way at ", FormatClock(time.start));
   return StrCat(hours, " on days such as ", FormatDate(time.date));
 }
 

@@ -9,10 +9,12 @@
 
 namespace tapledger {
 
-// A part of a day in which no timeframe starts or ends.
+// When a ride is made: within a part of a day in which no timeframe starts or ends, or from one
+// such part into the next. Then `start` and `end` are both the time between the two.
 struct SampleTime {
-  // Whether each timeframe group holds then. Group 0 always does.
+  // Whether each timeframe group holds at its check-in, and at its check-out. Group 0 always does.
   std::vector<bool> holds;
+  std::vector<bool> holds_at_end;
   // The first date with such a part.
   Date date;
   Duration start{};

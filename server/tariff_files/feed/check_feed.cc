@@ -9,7 +9,8 @@
 
 namespace tapledger {
 
-std::vector<FareFinding> CheckFeed(const GtfsFolder& folder, const FareIndex& index, Date today) {
+std::vector<FareFinding> CheckFeed(const GtfsFolder& folder, const FareIndex& index, Date today,
+                                   std::span<const Name> default_media) {
   const FeedFares& feed = index.feed();
   // The tariff does not depend on the files read here, so their mistakes are not its own.
   Findings unreported;
@@ -19,7 +20,7 @@ std::vector<FareFinding> CheckFeed(const GtfsFolder& folder, const FareIndex& in
     v1 = FareIndex::Make(
         ReadFeedFares(folder, {FaresVersion::kV1, feed.currency, feed.decimals}, unreported));
   }
-  return CheckFares(index, {patterns, v1.ok() ? &*v1 : nullptr, today});
+  return CheckFares(index, {patterns, v1.ok() ? &*v1 : nullptr, today, default_media});
 }
 
 }  // namespace tapledger

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "common/calendar.h"
@@ -10,6 +11,7 @@
 namespace tapledger {
 
 // CheckFares, with the stop patterns and the Fares v1 of the feed that `index` was read from.
-std::vector<FareFinding> CheckFeed(const GtfsFolder& folder, const FareIndex& index, Date today);
+std::vector<FareFinding> CheckFeed(const GtfsFolder& folder, const FareIndex& index, Date today,
+                                   std::span<const Name> default_media = {});
 
 }  // namespace tapledger

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -87,11 +88,16 @@ FeedRef LikelyMedium(const FeedFares& feed, bool bank_card) {
   }
   if (std::all_of(prices.begin() + 1, prices.end(), [](size_t count) { return count == 0; }))
     return 0;
+  std::vector<std::set<FeedRef>> networks(feed.media.size());
+  for (const FeedLegRule& rule : feed.leg_rules) {
+    for (const FeedPrice& price : feed.products[rule.product].prices)
+      networks[price.medium].insert(rule.network);
+  }
   const auto fit = [&](FeedRef medium) {
     const FareMediumType type = feed.media[medium].type;
     return std::tuple(prices[medium] > 0, bank_card && type == FareMediumType::kBankCard,
                       type == FareMediumType::kTransitCard, type == FareMediumType::kBankCard,
-                      prices[medium]);
+                      networks[medium].size(), type != FareMediumType::kNone, prices[medium]);
   };
   FeedRef best = 1;
   for (FeedRef medium = 2; medium < feed.media.size(); ++medium) {
