@@ -70,6 +70,11 @@ Verdict ApplyCheckOutRules(const AccountContext& context, const Trip& trip, Ruli
   if (trip.status == TripStatus::kCorrected || IsCheckOutClaimed(context, claim)) {
     return Refuse(Outcome::kAlreadyClaimed, "V5", "the trip has had its one claim");
   }
+  for (const Adjustment& it : WaiversOn(context, trip)) {
+    if (it.kind != AdjustmentKind::kHalfTrip) continue;
+    return Refuse(Outcome::kAlreadyClaimed, "R5",
+                  "the trip's other half is on another card, in adjustment ", it.number);
+  }
   TL_RETURN_IF_REFUSED(CheckStanding(context, claim, "V2"));
   if (!claim.named_stop.empty()) {
     TL_RETURN_IF_REFUSED(CheckMissingStop(context.tariffs, trip, claim.named_stop));
