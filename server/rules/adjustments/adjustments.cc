@@ -55,24 +55,44 @@ void ApplyAdjustment(AccountContext& context, Adjustment& adjustment) {
 Verdict AdjustAccount(AccountContext& context, Adjustment& adjustment) {
   TL_RETURN_IF_REFUSED(CheckHasBooks(context, adjustment.operator_id));
   adjustment.card = context.card;
-  return FileAdjustment(context, adjustment.amount, adjustment);
+  // Crediting or charging in small parts must not get round the second person.
+  Unapproved& today = context.account.unapproved;
+  if (today.date != context.travel_date()) today = {context.travel_date()};
+  Cents& sum = adjustment.kind == AdjustmentKind::kGoodwill ? today.credits : today.charges;
+  Verdict verdict = FileAdjustment(context, sum + adjustment.amount, adjustment);
+  if (verdict.ok()) sum += adjustment.amount;
+  return verdict;
 }
 
 std::optional<Verdict> ChargeRefundShare(AccountContext& context, int percent, RefundTally& tally,
                                          Adjustment& adjustment) {
   TL_RETURN_IF_REFUSED(CheckHasBooks(context, adjustment.operator_id));
-  for (const WorkLimit turn(context.records, kWorkPerTurn);
-       tally.claims < context.account.claims;) {
+  const WorkLimit turn(context.records, kWorkPerTurn);
+  while (tally.claims < context.account.claims) {
     if (turn.reached()) return std::nullopt;
     const Claim claim = context.records.ReadClaim(++tally.claims);
     if (claim.undecided() || claim.operator_id != adjustment.operator_id.view()) continue;
     tally.sum += std::max(claim.amount, kNoCents);
+  }
+  while (tally.adjustments < context.account.adjustments) {
+    if (turn.reached()) return std::nullopt;
+    const Adjustment earlier = context.records.ReadAdjustment(++tally.adjustments);
+    if (earlier.kind == AdjustmentKind::kRefundShare &&
+        earlier.state != AdjustmentState::kRejected &&
+        earlier.operator_id == adjustment.operator_id) {
+      tally.charged += earlier.amount;
+    }
   }
   const Currency& currency = context.currency();
   adjustment.amount = ShareOf(tally.sum, percent, 100);
   adjustment.arithmetic = StrCat(percent, "% of the ", currency.Format(tally.sum), " that ",
                                  adjustment.operator_id.view(), " has refunded is ",
                                  currency.Format(adjustment.amount));
+  if (const Cents left = std::max(tally.sum - tally.charged, kNoCents); adjustment.amount > left) {
+    adjustment.amount = left;
+    StrAppend(&adjustment.arithmetic, ", but earlier shares have left only ",
+              currency.Format(left));
+  }
   if (adjustment.amount == kNoCents)
     return Refuse(Outcome::kWrongState, "R5", adjustment.arithmetic);
   return AdjustAccount(context, adjustment);
@@ -94,7 +114,9 @@ Verdict FileAdjustment(AccountContext& context, Cents weight, Adjustment& adjust
   adjustment.state = AdjustmentState::kHeld;
   context.records.Write(adjustment);
   return Refuse(Outcome::kHeld, "R5", "a second person must approve it, as ",
-                context.currency().Format(weight), " is above ", context.currency().Format(limit));
+                context.currency().Format(weight),
+                weight > adjustment.amount ? ", with those that count together with it," : "",
+                " is above ", context.currency().Format(limit));
 }
 
 Verdict CheckDecision(const AccountContext& context, uint32_t number, bool approve,

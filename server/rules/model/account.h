@@ -119,6 +119,14 @@ struct HabitCheck {
   TL_FIELDS(due, trip_start, trip)
 };
 
+// What staff have credited and charged on one travel date without a second person (rule R5).
+struct Unapproved {
+  TravelDate date;
+  Cents credits;
+  Cents charges;
+  TL_FIELDS(date, credits, charges)
+};
+
 // What has been dropped from an account's history, as its time ran out or it was erased.
 struct Forgotten {
   // No tap or trip before this is kept, and none on a page before this.
@@ -214,11 +222,12 @@ struct Account {
   // How many adjustments it has had, and the time of the latest tap that one of them is about.
   uint32_t adjustments = 0;
   Instant last_waived;
+  Unapproved unapproved;
   TL_FIELDS(last_tap, due, wakes, page, kind, travel_since, money_since, balance, cards, fold, live,
             holdings, drafts, page_facts, taps, entries, opened, orders, bills, bills_settled,
             claims, last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten,
             origin, format_1_entries, format_1_claims, backlog, late_work, categories, joint_claims,
-            adjustments, last_waived)
+            adjustments, last_waived, unapproved)
 };
 
 // An Account's first fields, which often show that the rest need not be read.

@@ -33,6 +33,8 @@ TEST(R5, AShareIsOfWhatThatOperatorHasRefunded) {
                  {"not what was clawed back", "claw-back 1; share ns 100", "applied 9.05"},
                  {"above the limit", "approve 4; share ns 100", "honoured 150.00; held 171.55"},
                  {"another operator", "share veolia-bus 25", "applied 2.00"},
+                 {"no refund is charged twice", "share ns 60; share ns 60; share ns 1",
+                  "applied 12.93; applied 8.62; wrong_state R5"},
                  {"no refunds", "share arriva 50", "wrong_state R5"},
              });
   ExpectRows({.given = "08:00 ticket ns single 9.00 minutes=60 days=10",
@@ -46,6 +48,12 @@ TEST(R5, AboveTheLimitASecondPersonDecides) {
       {
           {"at the limit", "goodwill ns 100.00", "applied 100.00; balance 200.00"},
           {"a cent more", "goodwill ns 100.01", "held 100.01; balance 100.00"},
+          {"in parts", "goodwill ns 60.00; goodwill arriva 40.01; goodwill ns 40.00",
+           "applied 60.00; held 40.01; applied 40.00; balance 200.00"},
+          {"charges count apart", "goodwill ns 60.00; fine ns 60.00; costs ns 60.00",
+           "applied 60.00; applied 60.00; held 60.00; balance 100.00"},
+          {"and so does the next day", "goodwill ns 60.00; 2024-03-05 08:00 goodwill ns 60.00",
+           "applied 60.00; applied 60.00; balance 220.00"},
           {"approved, once", "fine ns 150.00; second 1 who=bram; second 1 who=cor; turn-down 1",
            "held 150.00; applied 150.00; wrong_state R5; wrong_state R5; balance -50.00"},
           {"not by the same person", "fine ns 150.00; second 1; second 1 who=ANNA",
