@@ -1,6 +1,7 @@
 #include "server/engine/schema/staff_actions.h"
 
 #include "absl/strings/match.h"
+#include "server/api/access.h"
 #include "server/api/convert.h"
 #include "server/api/handlers.h"
 #include "server/api/paging.h"
@@ -32,7 +33,9 @@ absl::Status ListStaffActions(Transaction& snapshot, const v1::ListStaffActionsR
                             ? kForever
                             : calendar.At(DateOf(request.through_date()) + Days(1));
   if (until <= from) return InvalidField("through_date", "is before from_date");
-  const std::string& person = request.person();
+  std::string person = request.person();
+  if (const absl::StatusOr<Caller> named = ParseIdentity("tapledger://" + person); named.ok())
+    person = named->name;
   return Pager(request, response)
       .List(snapshot.store(), StaffActionsOf(person, from, until), [&](const StaffAction& action) {
         if (person.empty() || absl::EqualsIgnoreCase(action.person, person)) {

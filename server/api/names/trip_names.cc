@@ -1,6 +1,7 @@
 #include "server/api/names/trip_names.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -64,8 +65,9 @@ std::optional<Trip> TripAt(const AccountContext& context, Instant time) {
                         [](const Trip& it) { return IsIncomplete(it.status); });
   if (!trips.empty()) return std::move(trips.front());
   trips = TripsBetween(context, time, time + Minutes(1));
-  std::erase_if(trips,
-                [&](const Trip& it) { return it.card != context.card || !IsTimeOf(it, time); });
+  std::erase_if(trips, [&](const Trip& it) { return !IsTimeOf(it, time); });
+  const auto is_own = [&](const Trip& it) { return it.card == context.card; };
+  if (std::ranges::any_of(trips, is_own)) std::erase_if(trips, std::not_fn(is_own));
   return trips.size() == 1 ? std::optional(std::move(trips.front())) : std::nullopt;
 }
 

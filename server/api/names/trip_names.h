@@ -17,7 +17,7 @@ std::optional<Trip> TripNumbered(const AccountContext& context, uint32_t number)
 bool IsTimeOf(const Trip& trip, Instant time);
 
 // The named card's trip that starts at that very time; or else its only trip of that
-// whole minute.
+// whole minute; or else the account's.
 std::optional<Trip> TripAt(const AccountContext& context, Instant time);
 
 // The end of a sentence that lists the account's trips just before and after that time.
