@@ -258,6 +258,19 @@ def test_erasure_and_retention_reach_adjustments_and_staff_actions(serve):
     assert not server.ListStaffActions(person="counter").actions
 
 
+def test_a_cards_records_hold_what_staff_did_to_it(server):
+    for card in "ab":
+        server.open(card)
+        server.BlockCard(card_id=card, who="joris", why=f"{card} is lost")
+    server.ApproveAdjustment(card_id="a", adjustment_number=7, who="karin", why="she phoned")
+    actions = server.pages("GetCardRecords", "actions", card_id="a", page_size=1)
+    assert [(it.method, it.outcome, it.why) for it in actions] == [
+        ("OpenCard", "ok", ""), ("BlockCard", "ok", "a is lost"),
+        ("ApproveAdjustment", "not_found", "she phoned")]
+    assert "she phoned" in server.cli("export", "card", "a")
+    assert len(server.ListStaffActions(person="desk/joris").actions) == 2
+
+
 def test_replay_waives_and_adjusts(tmp_path):
     header = "time,card,event,operator,stop,amount,ref,received,why\n"
     (tmp_path / "events.csv").write_text(header + """\

@@ -1,8 +1,11 @@
+#include <algorithm>
+
 #include "server/api/convert.h"
 #include "server/api/handlers.h"
 #include "server/api/idempotency.h"
 #include "server/api/paging.h"
 #include "server/engine/jobs/backend.h"
+#include "server/engine/schema/staff_actions.h"
 #include "server/rules/cards/closing.h"
 #include "tapledger/v1/card_service.pb.h"
 
@@ -34,12 +37,15 @@ void AddCardsAndProfile(OpenAccount& account, v1::GetCardRecordsResponse& respon
   for (const std::string& scheme : profile.excluded_from) response.add_excluded_scheme_ids(scheme);
 }
 
-// The events come first, by their page and their place on it, and then the taps by review number.
+// The events come first, by their page and their place on it, then the taps by review number,
+// and last the staff actions by their time and number.
 struct RecordsPlace {
   uint32_t page = 0;
   uint32_t event = 0;
   uint64_t review = 0;
-  TL_FIELDS(page, event, review)
+  Instant action_time;
+  uint64_t action = 0;
+  TL_FIELDS(page, event, review, action_time, action)
 };
 
 bool AddEvents(OpenAccount& account, Pager& pager, RecordsPlace place,
@@ -55,20 +61,52 @@ bool AddEvents(OpenAccount& account, Pager& pager, RecordsPlace place,
   return true;
 }
 
-void AddReviewTaps(Transaction& snapshot, const OpenAccount& account, Pager& pager, uint64_t first,
-                   v1::GetCardRecordsResponse& response) {
-  const std::vector<std::string> cards = CardsOf(account);
-  listings::ReviewTaps(first).Read(snapshot.store(),
-                                   [&](string_view, const Numbered<ReviewTap>& it) {
-                                     constexpr uint64_t kWorkToLook = 3;
-                                     snapshot.CountWork(kWorkToLook);
-                                     const RecordsPlace place{.review = it.number};
-                                     if (!pager.MayGoOn(snapshot.work(), place)) return false;
-                                     if (!Contains(cards, it.item.card)) return true;
-                                     if (!pager.Take(place)) return false;
-                                     Convert(it.number, it.item, response.add_review_taps());
-                                     return true;
-                                   });
+// Reads a list that is not kept by card, and returns whether it came to its end.
+template <typename Item>
+bool AddMatches(Transaction& snapshot, const Listing<Item>& list, Pager& pager, auto place_of,
+                auto matches, auto add) {
+  constexpr uint64_t kWorkToLook = 3;
+  bool go_on = true;
+  list.Read(snapshot.store(), [&](string_view, const Item& item) {
+    snapshot.CountWork(kWorkToLook);
+    const RecordsPlace place = place_of(item);
+    go_on = pager.MayGoOn(snapshot.work(), place);
+    if (!go_on || !matches(item)) return go_on;
+    go_on = pager.Take(place);
+    if (go_on) add(item);
+    return go_on;
+  });
+  return go_on;
+}
+
+bool AddReviewTaps(Transaction& snapshot, const std::vector<std::string>& cards, Pager& pager,
+                   RecordsPlace from, v1::GetCardRecordsResponse& response) {
+  using Item = Numbered<ReviewTap>;
+  return AddMatches(
+      snapshot, listings::ReviewTaps(from.review), pager,
+      [](const Item& it) { return RecordsPlace{.review = it.number}; },
+      [&](const Item& it) { return Contains(cards, it.item.card); },
+      [&](const Item& it) { Convert(it.number, it.item, response.add_review_taps()); });
+}
+
+void AddCardActions(Transaction& snapshot, const std::vector<std::string>& cards, Pager& pager,
+                    RecordsPlace from, v1::GetCardRecordsResponse& response) {
+  AddMatches(
+      snapshot, StaffActionsFrom(from.action_time, from.action), pager,
+      [](const StaffAction& it) {
+        return RecordsPlace{.action_time = it.time, .action = it.number};
+      },
+      [&](const StaffAction& it) {
+        return std::ranges::find_first_of(it.cards, cards) != it.cards.end();
+      },
+      [&](const StaffAction& it) {
+        v1::CardAction& out = *response.add_actions();
+        SetTime(it.time, out.mutable_time());
+        out.set_method(it.method);
+        out.set_outcome(it.outcome);
+        out.set_details(it.details);
+        out.set_why(it.signature.why);
+      });
 }
 
 absl::Status GetCardRecords(Backend& backend, const v1::GetCardRecordsRequest& request,
@@ -79,8 +117,12 @@ absl::Status GetCardRecords(Backend& backend, const v1::GetCardRecordsRequest& r
   return backend.engine().Read([&](Transaction& snapshot) {
     return Handlers::ReadAccount(snapshot, request.card_id(), [&](OpenAccount& account) {
       if (request.page_token().empty()) AddCardsAndProfile(account, response);
-      if (place.review > 0 || AddEvents(account, pager, place, response)) {
-        AddReviewTaps(snapshot, account, pager, place.review, response);
+      const std::vector<std::string> cards = CardsOf(account);
+      const bool in_actions = place.action > 0;
+      const bool events_done =
+          in_actions || place.review > 0 || AddEvents(account, pager, place, response);
+      if (in_actions || (events_done && AddReviewTaps(snapshot, cards, pager, place, response))) {
+        AddCardActions(snapshot, cards, pager, place, response);
       }
       return absl::OkStatus();
     });

@@ -45,6 +45,12 @@ Listing<StaffAction> StaffActionsOf(string_view person, Instant from, Instant un
       ReadStaffAction};
 }
 
+Listing<StaffAction> StaffActionsFrom(Instant time, uint64_t number) {
+  return {{StaffActionKey(kEverybody, {.number = number, .time = time}).str(),
+           StaffActionRecords().end},
+          ReadStaffAction};
+}
+
 storage::KeyRange StaffActionRecords() { return Key(Table::kStaffActions, kEverybody).range(); }
 
 Instant TimeOfStaffAction(string_view key) {

@@ -32,6 +32,9 @@ void StoreStaffAction(Transaction& transaction, StaffAction& action);
 // those of anybody whose name has the same hash.
 Listing<StaffAction> StaffActionsOf(string_view person, Instant from, Instant until);
 
+// All from the one with that time and number on.
+Listing<StaffAction> StaffActionsFrom(Instant time, uint64_t number);
+
 // The keys that hold the actions themselves, without the index.
 storage::KeyRange StaffActionRecords();
 // The time of the action that a key of either kind is about.
