@@ -45,6 +45,11 @@ i.draft { background: var(--draft) } i.more { background: var(--more) }
 i.less { background: var(--less) }
 svg { width: 100%; min-width: 44rem; font-size: 13px } text { fill: var(--soft) }
 line { stroke: var(--rule) } rect.now { fill: var(--now) } rect.draft { fill: var(--draft) }
+@media (max-width: 46rem) {
+  table { min-width: 0; table-layout: auto; font-size: 13px }
+  th, td { width: auto !important; padding: .35rem .2rem }
+  tr > :nth-child(2) { display: none }
+  svg { min-width: 0; font-size: 24px } }
 </style>
 )";
 
