@@ -137,7 +137,7 @@ def test_a_debits_date_moves_to_one_that_the_scheme_allows(office, asked, notice
     assert made.warnings == [f"the date was moved from {asked} to {date}: {cause}"] * bool(cause)
 
 
-def test_a_mandate_that_was_not_used_for_36_months_is_left_out(office):
+def test_a_mandate_that_was_not_used_for_36_months_gives_a_warning_or_is_left_out(office):
     office.invoice("idle", "used")
     office.collect()
     office.finance.SettleBankBatch(batch_number=1)
@@ -147,9 +147,11 @@ def test_a_mandate_that_was_not_used_for_36_months_is_left_out(office):
     for card in ("idle", "used"):
         office.ride(card, "2027-03-04")
     office.admin.clock("2027-04-01 12:00")
-    assert office.collect("2027-04-15").batch.item_count == 2
+    assert not office.collect("2027-04-15").warnings
     office.finance.CancelBankBatch(batch_number=3)
-    made = office.collect("2027-04-16")
+    assert '"idle" the mandate has not been used since' in office.collect("2027-04-16").warnings[0]
+    office.finance.CancelBankBatch(batch_number=4)
+    made = office.collect("2027-04-16", skip_old_mandates=True)
     assert made.batch.item_count == 1 and "not been used since 2024-04-15" in reasons(made)["idle"]
     office.mandate("idle", signed="2027-04-01")
     assert office.collect("2027-04-16").batch.item_count == 1
@@ -159,7 +161,7 @@ def test_an_old_mandate_that_another_system_may_have_used_gives_a_warning(office
     office.invoice("new", "old")
     office.mandate("old", signed="2019-01-01")
     made = office.collect()
-    assert made.batch.item_count == 2 and 'mandate of card "old"' in made.warnings[0]
+    assert made.batch.item_count == 2 and 'card "old" the mandate is of 2019' in made.warnings[0]
     office.finance.CancelBankBatch(batch_number=1)
     made = office.collect(skip_old_mandates=True)
     assert list(reasons(made)) == ["old"] and not made.warnings
@@ -211,7 +213,8 @@ def test_the_debits_that_1_0_0_made_count_for_its_mandates(old_program, serve):
     for card in ("idle", "used"):
         server.travel(card, "2027-05-04 08:00 in ns ut; 2027-05-04 08:30 out ns asd")
     server.clock("2027-06-01 12:00")
-    made = server.CreateBankBatch(execution_date="2027-06-15", creditor_id=NEW_CREDITOR, **make)
+    made = server.CreateBankBatch(execution_date="2027-06-15", creditor_id=NEW_CREDITOR,
+                                  skip_old_mandates=True, **make)
     assert "not been used since 2024-04-03" in reasons(made)["idle"]
     assert len(made.warnings) == 1 and "amendment" in made.warnings[0]
     assert former_creditors(server.GetBankBatch(batch_number=3).xml) == [CREDITOR]

@@ -24,7 +24,7 @@ void ConvertBill(OpenAccount& account, const Bill& bill, v1::Bill* out) {
   if (!bill.attempts.empty()) out->set_attempt_id(bill.attempts.back().id);
   if (AwaitsDebit(bill)) {
     const Date today = account.context().today();
-    out->set_obstacle(DebitObstacle(account.ReadProfile(), bill, today, today));
+    out->set_obstacle(DebitObstacle(account.ReadProfile(), bill, today));
   }
 }
 

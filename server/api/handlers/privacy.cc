@@ -31,9 +31,7 @@ void AddCardsAndProfile(OpenAccount& account, v1::GetCardRecordsResponse& respon
   for (const Debit& debit : profile.history.debits) {
     response.add_mandate_debit_dates(FormatDate(debit.date));
   }
-  for (const std::string& code : {profile.history.ended_by, profile.history.account_stopped_by}) {
-    if (!code.empty()) response.add_mandate_reason_codes(code);
-  }
+  for (const DebitStop& stop : profile.history.stops) response.add_mandate_reason_codes(stop.code);
   for (const std::string& scheme : profile.excluded_from) response.add_excluded_scheme_ids(scheme);
 }
 

@@ -45,22 +45,28 @@ struct Debit {
   TL_FIELDS(batch, date, creditor_id, collected)
 };
 
+// A return that stops debits, with the bank details that were debited.
+struct DebitStop {
+  std::string code;
+  std::string iban;
+  std::string mandate;
+  Date signed_on;
+  TL_FIELDS(code, iban, mandate, signed_on)
+};
+
 // What has happened under a mandate. It stays until another mandate is given, so that taking one
 // off a card and putting it back does not revive it. mandates.h has its rules.
 struct MandateHistory {
   // Empty for a mandate of format 1 under which nothing has happened since.
   std::string mandate;
   Date signed_on;
-  // When the store got the mandate. Format 1 did not keep this.
+  // When the store got the mandate. Format 1 did not keep this, nor its debits.
   Date since;
   // The latest few, in the order of their batches.
   std::vector<Debit> debits;
-  // The reason code of a return that ended the mandate.
-  std::string ended_by;
-  // That of a return that stops debits from `stopped_iban`.
-  std::string account_stopped_by;
-  std::string stopped_iban;
-  TL_FIELDS(mandate, signed_on, since, debits, ended_by, account_stopped_by, stopped_iban)
+  // The latest few, of the account's earlier mandates too.
+  std::vector<DebitStop> stops;
+  TL_FIELDS(mandate, signed_on, since, debits, stops)
 };
 
 // What is seldom needed of an account.

@@ -1,9 +1,11 @@
 #include "server/rules/money/mandates.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "server/rules/money/return_reasons.h"
 
 namespace tapledger {
@@ -11,6 +13,7 @@ namespace {
 
 // More than one is kept, so that those before a cancelled batch are still known.
 constexpr size_t kMaxKeptDebits = 12;
+constexpr size_t kMaxKeptStops = 12;
 
 // Gives a mandate of format 1 its history.
 MandateHistory& OwnHistory(Profile& profile) {
@@ -21,9 +24,11 @@ MandateHistory& OwnHistory(Profile& profile) {
   return profile.history;
 }
 
-// A mandate that is signed again is a new one. An earlier date only corrects a mistake.
+// A mandate that is signed again is a new one. An earlier date only corrects a mistake, and the
+// scheme ignores the case of an id.
 bool IsHistoryOf(const MandateHistory& history, const Profile& details) {
-  return details.mandate == history.mandate && details.mandate_signed <= history.signed_on;
+  return absl::EqualsIgnoreCase(details.mandate, history.mandate) &&
+         details.mandate_signed <= history.signed_on;
 }
 
 void MarkCollected(MandateHistory& history, uint32_t batch, bool collected) {
@@ -32,12 +37,11 @@ void MarkCollected(MandateHistory& history, uint32_t batch, bool collected) {
   }
 }
 
-// The date from which we are sure that the mandate has not been used, if there is one.
-Date UnusedSince(const Profile& profile) {
-  Date last;
-  for (const Debit& debit : profile.history.debits) last = std::max(last, debit.date);
-  if (IsSet(last) || !IsSet(profile.history.since)) return last;
-  return std::max(profile.history.since, profile.mandate_signed);
+bool StopsDebits(const DebitStop& stop, const Profile& profile) {
+  if (profile.mandate_signed > stop.signed_on) return false;
+  return RemedyFor(stop.code) == Remedy::kNewMandate
+             ? absl::EqualsIgnoreCase(profile.mandate, stop.mandate)
+             : profile.iban == stop.iban;
 }
 
 }  // namespace
@@ -46,44 +50,46 @@ MandateHistory HistoryAfterNewDetails(const Profile& profile, const Profile& det
   Profile before = profile;
   MandateHistory history = OwnHistory(before);
   if (details.mandate.empty()) return history;
-  if (!IsHistoryOf(history, details)) return {details.mandate, details.mandate_signed, today};
+  std::erase_if(history.stops,
+                [](const DebitStop& it) { return RemedyFor(it.code) == Remedy::kDetailsAgain; });
+  if (!IsHistoryOf(history, details)) history = {.since = today, .stops = std::move(history.stops)};
+  history.mandate = details.mandate;
   history.signed_on = details.mandate_signed;
-  if (RemedyFor(history.account_stopped_by) == Remedy::kDetailsAgain) {
-    history.account_stopped_by.clear();
-    history.stopped_iban.clear();
-  }
   return history;
 }
 
 std::string ReturnObstacle(const Profile& profile) {
-  const MandateHistory& history = profile.history;
-  if (!history.ended_by.empty()) {
-    return StrCat("a debit came back as ", DescribeReason(history.ended_by),
-                  ": the card needs a new mandate (A1)");
+  constexpr std::array kAdvice = {
+      std::pair(Remedy::kNewMandate, "the card needs a new mandate"),
+      std::pair(Remedy::kOtherAccount, "the card needs another IBAN"),
+      std::pair(Remedy::kDetailsAgain,
+                "set the bank details again once the rider has allowed debits")};
+  for (const auto& [remedy, advice] : kAdvice) {
+    for (const DebitStop& stop : profile.history.stops) {
+      if (RemedyFor(stop.code) != remedy || !StopsDebits(stop, profile)) continue;
+      return StrCat("a debit came back as ", DescribeReason(stop.code), ": ", advice, " (A1)");
+    }
   }
-  if (history.account_stopped_by.empty() || history.stopped_iban != profile.iban) return "";
-  return StrCat("a debit came back as ", DescribeReason(history.account_stopped_by),
-                RemedyFor(history.account_stopped_by) == Remedy::kOtherAccount
-                    ? ": the card needs another IBAN (A1)"
-                    : ": set the bank details again once the rider has allowed debits (A1)");
+  return "";
 }
 
-std::string DebitObstacle(const Profile& profile, const Bill& bill, Date today, Date date) {
+std::string DebitObstacle(const Profile& profile, const Bill& bill, Date today) {
   if (bill.amount <= kNoCents) return "it is a credit, which a debit cannot pay back (A1)";
   if (profile.mandate.empty()) return "the card has no mandate (A1)";
   if (profile.mandate_signed > today) {
     return StrCat("the mandate's date, ", FormatDate(profile.mandate_signed),
                   ", has not come (A1)");
   }
-  if (std::string obstacle = ReturnObstacle(profile); !obstacle.empty()) return obstacle;
-  const Date unused = UnusedSince(profile);
-  if (!IsSet(unused) || date <= AddMonths(unused, kMandateMonths)) return "";
-  return StrCat("the mandate has not been used since ", FormatDate(unused), ", which is over ",
-                kMandateMonths, " months: the card needs a new one (A1)");
+  return ReturnObstacle(profile);
 }
 
-bool MayHaveLapsed(const Profile& profile, Date date) {
-  return profile.history.debits.empty() && date > AddMonths(profile.mandate_signed, kMandateMonths);
+std::string WhyLapsed(const Profile& profile, Date date) {
+  Date last;
+  for (const Debit& debit : profile.history.debits) last = std::max(last, debit.date);
+  if (date <= AddMonths(IsSet(last) ? last : profile.mandate_signed, kMandateMonths)) return "";
+  return IsSet(last) ? StrCat("the mandate has not been used since ", FormatDate(last))
+                     : StrCat("the mandate is of ", FormatDate(profile.mandate_signed),
+                              ", and no debit on it is known");
 }
 
 std::string FormerCreditorId(const Profile& profile, const std::string& creditor_id) {
@@ -124,18 +130,11 @@ void NoteReturned(Profile& profile, const Profile& debited, uint32_t batch,
   MandateHistory& history = OwnHistory(profile);
   MarkCollected(history, batch, false);
   const Remedy remedy = RemedyFor(code);
-  if (remedy == Remedy::kNewMandate) {
-    if (debited.mandate == history.mandate && debited.mandate_signed >= history.signed_on) {
-      history.ended_by = code;
-    }
-    return;
-  }
-  if (remedy != Remedy::kOtherAccount && remedy != Remedy::kDetailsAgain) return;
-  const bool closed = history.stopped_iban == debited.iban &&
-                      RemedyFor(history.account_stopped_by) == Remedy::kOtherAccount;
-  if (debited.iban != profile.iban || closed) return;
-  history.account_stopped_by = code;
-  history.stopped_iban = debited.iban;
+  if (remedy == Remedy::kUsual || remedy == Remedy::kOurs) return;
+  // An erased account keeps no bank details.
+  if (profile.iban.empty() && history.mandate.empty()) return;
+  if (history.stops.size() == kMaxKeptStops) history.stops.erase(history.stops.begin());
+  history.stops.push_back({code, debited.iban, debited.mandate, debited.mandate_signed});
 }
 
 }  // namespace tapledger

@@ -20,12 +20,11 @@ inline bool AwaitsDebit(const Bill& bill) {
   return bill.invoice && bill.state != BillState::kPaid && bill.batch == 0;
 }
 
-// Why such an invoice cannot be debited on `date`, or empty.
-std::string DebitObstacle(const Profile& profile, const Bill& bill, Date today, Date date);
+// Why such an invoice cannot be debited, or empty.
+std::string DebitObstacle(const Profile& profile, const Bill& bill, Date today);
 
-// Whether the mandate was signed over 36 months before `date`, and no debit on it is known. It has
-// then lapsed, unless it was used before the store got it.
-bool MayHaveLapsed(const Profile& profile, Date date);
+// Why the mandate will have lapsed by `date`, unless another system has used it; or empty.
+std::string WhyLapsed(const Profile& profile, Date date);
 
 // The creditor id under which the rider's bank knows the mandate, if that is not `creditor_id`. A
 // debit must then carry it as an amendment.
@@ -36,8 +35,8 @@ void AddDebit(MandateHistory& history, Debit debit);
 void NotePresented(Profile& profile, Debit debit);
 void NoteNeverPresented(Profile& profile, uint32_t batch);
 void NoteCollected(Profile& profile, uint32_t batch);
-// `debited` has the bank details as they were in that batch. The return stops nothing if the
-// mandate or the IBAN that it is about has been replaced since.
+// `debited` has the bank details as they were in that batch. The return stops only the mandate or
+// the IBAN that it is about.
 void NoteReturned(Profile& profile, const Profile& debited, uint32_t batch,
                   const std::string& code);
 

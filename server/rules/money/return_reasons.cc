@@ -17,7 +17,9 @@ struct ReturnReason {
 
 constexpr std::array kReturnReasons = std::to_array<ReturnReason>({
     {"AC01", "wrong account number", Remedy::kOtherAccount},
+    {"AC02", "wrong account number of the debtor", Remedy::kOtherAccount},
     {"AC04", "account closed", Remedy::kOtherAccount},
+    {"AC05", "the debtor's account is closed", Remedy::kOtherAccount},
     {"AC06", "account blocked", Remedy::kDetailsAgain},
     {"AC13", "wrong type of account", Remedy::kOtherAccount},
     {"AG01", "not allowed on this account", Remedy::kDetailsAgain},

@@ -29,9 +29,7 @@ class MandateStory {
     }
   }
 
-  std::string Obstacle() const {
-    return DebitObstacle(profile, Bill{.amount = Cents(750)}, today, today);
-  }
+  std::string Obstacle() const { return DebitObstacle(profile, Bill{.amount = Cents(750)}, today); }
 
   Profile profile;
   Date today = *ParseDate("2024-01-01");
@@ -78,6 +76,8 @@ TEST(Mandates, AFinalReturnStopsDebitsUntilItsCauseIsMended) {
                             {"return 1 MD01; set B M1 2023-06-01", "MD01"},
                             {"return 1 MD01; set A; set A M1 2023-06-01", "MD01"},
                             {"set A; return 1 MD01; set A M1 2023-06-01", "MD01"},
+                            {"return 1 MD07; set A m1 2023-06-01", "MD07"},
+                            {"return 1 MD07; set A M2 2023-06-01; set A M1 2023-06-01", "MD07"},
                             {"return 1 MD01; set A M2 2023-06-01", ""},
                             {"return 1 MD01; set A M1 2024-01-01", ""},
                             {"set A M2 2024-01-01; return 1 MD01", ""},
@@ -87,6 +87,9 @@ TEST(Mandates, AFinalReturnStopsDebitsUntilItsCauseIsMended) {
                             {"return 1 AC04; set B M1 2023-06-01", ""},
                             {"return 1 AC04; set B M1 2023-06-01; set A M1 2023-06-01", "AC04"},
                             {"set B M1 2023-06-01; return 1 AC04", ""},
+                            {"set B M1 2023-06-01; return 1 AC04; set A M1 2023-06-01", "AC04"},
+                            {"return 1 AC05; set A M2 2023-06-01", "AC05"},
+                            {"return 1 AC04; set A M2 2024-01-01", ""},
                             {"debit X; return 1 AC04; return 2 AC06; set A M1 2023-06-01", "AC04"},
                             {"return 1 AC06", "set the bank details again"},
                             {"return 1 AC06; set A M1 2023-06-01", ""}});
@@ -94,27 +97,21 @@ TEST(Mandates, AFinalReturnStopsDebitsUntilItsCauseIsMended) {
 }
 
 TEST(Mandates, LapseAfter36MonthsWithoutADebit) {
-  ExpectObstacles("set A M1 2023-06-01",
-                  {{"on 2027-01-01", ""},
-                   {"on 2027-01-02", "not been used since 2024-01-01"},
-                   {"on 2026-01-01; set B M1 2023-06-01; on 2027-01-02", "since 2024-01-01"},
-                   {"on 2027-01-02; set A M2 2027-01-02", ""},
-                   {"on 2025-03-03; debit X; on 2028-03-03", ""},
-                   {"on 2025-03-03; debit X; on 2028-03-04", "since 2025-03-03"},
-                   {"on 2025-03-03; debit X; return 1 AM04; on 2028-03-03", ""},
-                   {"on 2025-03-03; debit X; cancel 1; on 2027-01-02", "since 2024-01-01"}});
-}
-
-TEST(Mandates, MayHaveLapsedIfTheyAreOldAndNoDebitIsKnown) {
-  const std::map<std::string, bool> cases = {{"set A M1 2021-01-01", false},
-                                             {"set A M1 2020-12-31", true},
-                                             {"old A M1 2020-12-31", true},
-                                             {"set A M1 2020-12-31; debit X", false},
-                                             {"set A M1 2020-12-31; debit X; cancel 1", true}};
-  for (const auto& [script, doubtful] : cases) {
-    const MandateStory story(script);
-    EXPECT_EQ(MayHaveLapsed(story.profile, story.today), doubtful) << script;
-    EXPECT_EQ(story.Obstacle(), "") << script;
+  const std::string unknown = "the mandate is of 2023-06-01, and no debit on it is known";
+  const std::map<std::string, std::string> cases = {
+      {"on 2026-06-01", ""},
+      {"on 2026-06-02", unknown},
+      {"on 2026-01-01; set B M1 2023-06-01; on 2026-06-02", unknown},
+      {"on 2027-01-02; set A M2 2027-01-02", ""},
+      {"on 2025-03-03; debit X; on 2028-03-03", ""},
+      {"on 2025-03-03; debit X; on 2028-03-04", "the mandate has not been used since 2025-03-03"},
+      {"on 2025-03-03; debit X; return 1 AM04; on 2028-03-03", ""},
+      {"on 2025-03-03; debit X; cancel 1; on 2027-01-02", unknown}};
+  for (const char* given : {"set A M1 2023-06-01; ", "old A M1 2023-06-01; "}) {
+    for (const auto& [script, why] : cases) {
+      const MandateStory story(given + script);
+      EXPECT_EQ(WhyLapsed(story.profile, story.today), why) << script;
+    }
   }
 }
 

@@ -88,11 +88,8 @@ bool BatchMaker::Admit(OpenAccount& account, const Candidate& candidate, Date da
     const Bill bill = account.ReadBill(candidate.id.number);
     if (!AwaitsDebit(bill)) return false;
     left.amount = bill.amount;
-    left.reason = DebitObstacle(profile, bill, account.context().today(), date);
-    if (left.reason.empty() && order_.skip_old_mandates && MayHaveLapsed(profile, date)) {
-      left.reason = StrCat("the mandate is of ", FormatDate(profile.mandate_signed),
-                           ", and no debit in the last ", kMandateMonths, " months is known (A1)");
-    }
+    left.reason = DebitObstacle(profile, bill, account.context().today());
+    if (left.reason.empty() && order_.skip_old_mandates) left.reason = WhyLapsed(profile, date);
   }
   if (left.reason.empty()) return true;
   if (++left_out_count_ <= kMaxListedLeftOut) left_out_.push_back(std::move(left));
@@ -146,8 +143,8 @@ void BatchMaker::AddInvoice(OpenAccount& account, AccountContext& context,
                           .description = StrCat("Invoice ", bill.number, ", travel up to ",
                                                 FormatDate(bill.last_date)),
                           .former_creditor_id = FormerCreditorId(profile, batch_.creditor_id)});
-  if (MayHaveLapsed(profile, batch_.execution_date)) {
-    old_mandates_.push_back(Quoted(account.current_card_id()));
+  if (const std::string why = WhyLapsed(profile, batch_.execution_date); !why.empty()) {
+    old_mandates_.push_back(StrCat("for card ", Quoted(account.current_card_id()), " ", why));
   }
   NotePresented(profile, {batch_.number, batch_.execution_date, batch_.creditor_id});
   account.Write(profile);
@@ -168,11 +165,9 @@ void BatchMaker::AddWarnings(const std::string& moved_because) {
     const size_t named = std::min(old_mandates_.size(), kMaxNamed);
     const size_t rest = old_mandates_.size() - named;
     warnings_.push_back(StrCat(
-        "a mandate has lapsed if it was not used for ", kMandateMonths,
-        " months, and no debit is known on the older ",
-        old_mandates_.size() == 1 ? "mandate of card " : "mandates of cards ",
-        absl::StrJoin(old_mandates_.begin(), old_mandates_.begin() + named, ", "),
-        rest > 0 ? StrCat(" and ", rest, " more") : "",
+        "a mandate has lapsed if it was not used for ", kMandateMonths, " months, and ",
+        absl::StrJoin(old_mandates_.begin(), old_mandates_.begin() + named, "; "),
+        rest > 0 ? StrCat("; and so for ", rest, " more") : "",
         ": unless another system debited them in that time, cancel this batch and make it with ",
         "--skip-old-mandates"));
   }
