@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/match.h"
 #include "cli/framework/fields.h"
 #include "cli/framework/session.h"
@@ -27,15 +28,10 @@ absl::Status ShowBatch(const Session& session, const Arguments& arguments) {
                                      : Describe(response, session.locale));
 }
 
-absl::Status SendBankFile(const Session& session, const Arguments& arguments,
-                          const std::string& name, std::string content) {
-  if (content.empty()) return Invalid("the file is empty");
-  if (!IsUtf8(arguments.Text("who"))) return Invalid("--who is not UTF-8");
-  v1::ImportBankFileRequest request;
+absl::StatusOr<v1::ImportBankFileResponse> SendBankFile(const Session& session,
+                                                        v1::ImportBankFileRequest request) {
+  if (request.content().empty()) return Invalid("the file is empty");
   request.set_request_id(NewRequestId());
-  request.set_content(std::move(content));
-  request.set_dry_run(arguments.Has("dry-run"));
-  request.set_who(arguments.Text("who"));
   TL_ASSIGN_OR_RETURN(auto all, session.client.Call<v1::ImportBankFileResponse>(request));
   request.set_dry_run(true);
   while (all.next_position() != 0) {
@@ -44,16 +40,14 @@ absl::Status SendBankFile(const Session& session, const Arguments& arguments,
     all.mutable_unmatched()->MergeFrom(more.unmatched());
     all.set_next_position(more.next_position());
   }
-  if (arguments.Has("json")) return Print(ToJson(all) + "\n");
-  return Print(StrCat("file: ", Printable(name), "\n", Describe(all, session.locale)));
+  return all;
 }
 
+using VisitBankFile = absl::FunctionRef<absl::Status(const std::string& name, std::string content)>;
+
 // Banks hand out the statements of several days as one zip.
-absl::Status SendFileOrZip(const Session& session, const Arguments& arguments,
-                           const std::string& path, std::string content) {
-  if (!absl::StartsWith(content, "PK\x03\x04")) {
-    return SendBankFile(session, arguments, path, std::move(content));
-  }
+absl::Status VisitFileOrZip(const std::string& path, std::string content, VisitBankFile visit) {
+  if (!absl::StartsWith(content, "PK\x03\x04")) return visit(path, std::move(content));
   TL_ASSIGN_OR_RETURN(const ZipArchive zip, ZipArchive::Open(content));
   std::vector<std::string> names = zip.Names();
   std::erase_if(names, [](const std::string& name) {
@@ -61,19 +55,51 @@ absl::Status SendFileOrZip(const Session& session, const Arguments& arguments,
   });
   if (names.empty()) return Invalid("the zip holds no .xml file");
   std::sort(names.begin(), names.end());
-  const auto send = [&](const std::string& name) -> absl::Status {
+  const auto read = [&](const std::string& name) -> absl::Status {
     TL_ASSIGN_OR_RETURN(const OwnedSource source, zip.OpenEntry(name));
     TL_ASSIGN_OR_RETURN(std::string entry, ReadAll(*source, kMaxBankFileBytes));
-    return SendBankFile(session, arguments, StrCat(path, "/", name), std::move(entry));
+    return visit(StrCat(path, "/", name), std::move(entry));
   };
-  for (const std::string& name : names) TL_RETURN_IF_ERROR(Within(Printable(name), send(name)));
+  for (const std::string& name : names) TL_RETURN_IF_ERROR(Within(Printable(name), read(name)));
   return absl::OkStatus();
 }
 
 absl::Status ImportBankFiles(const Session& session, const Arguments& arguments) {
+  if (!IsUtf8(arguments.Text("who"))) return Invalid("--who is not UTF-8");
+  const auto print = [&](const std::string& name, const v1::ImportBankFileResponse& answer) {
+    if (arguments.Has("json")) return Print(ToJson(answer) + "\n");
+    return Print(StrCat("file: ", Printable(name), "\n", Describe(answer, session.locale)));
+  };
+  // The files of which something did not match. A return in a later one may explain it.
+  struct Doubtful {
+    std::string name;
+    v1::ImportBankFileRequest request;
+    uint32_t unmatched;
+    bool later_returns = false;
+  };
+  std::vector<Doubtful> doubtful;
+  const auto send = [&](const std::string& name, std::string content) -> absl::Status {
+    v1::ImportBankFileRequest request;
+    request.set_content(std::move(content));
+    request.set_dry_run(arguments.Has("dry-run"));
+    request.set_who(arguments.Text("who"));
+    TL_ASSIGN_OR_RETURN(const auto answer, SendBankFile(session, request));
+    for (Doubtful& it : doubtful)
+      it.later_returns |= answer.returned_count() + answer.known_count() > 0;
+    if (answer.unmatched_count() > 0 && !request.dry_run()) {
+      doubtful.push_back({name, std::move(request), answer.unmatched_count()});
+    }
+    return print(name, answer);
+  };
   for (const std::string& path : arguments.List("file")) {
     TL_ASSIGN_OR_RETURN(std::string content, ReadFile(path, kMaxBankFileBytes));
-    TL_RETURN_IF_ERROR(Within(path, SendFileOrZip(session, arguments, path, std::move(content))));
+    TL_RETURN_IF_ERROR(Within(path, VisitFileOrZip(path, std::move(content), send)));
+  }
+  for (Doubtful& it : doubtful) {
+    if (!it.later_returns) continue;
+    TL_ASSIGN_OR_RETURN(const auto answer, SendBankFile(session, std::move(it.request)));
+    if (answer.unmatched_count() < it.unmatched)
+      TL_RETURN_IF_ERROR(print(it.name + ", read again", answer));
   }
   return absl::OkStatus();
 }

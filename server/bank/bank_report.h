@@ -26,6 +26,8 @@ struct BankNotice {
   bool whole_batch = false;
   // For the rejection of a whole batch: the file also names payments of it.
   bool names_payments = false;
+  // For the rejection of a payment: it has no reason of its own, and goes with its whole file.
+  bool with_its_file = false;
   // Each of these is empty where the file does not give it.
   std::string end_to_end_id;
   std::string batch_id;
@@ -37,6 +39,13 @@ struct BankNotice {
   std::optional<Cents> amount;
   // The amount that was first ordered. A bank may add its charges to a return.
   std::optional<Cents> ordered;
+  // For a payment without an amount: the notices of its entry, and what they must add up to.
+  struct Entry {
+    size_t first = 0;
+    size_t end = 0;
+    Cents amount;
+  };
+  std::optional<Entry> entry;
   // The bank marks it as a return or a reversal.
   bool undoes = false;
   // Why nothing can be done with it, whatever it is about; or empty.

@@ -89,7 +89,8 @@ ReportMatcher::ReportMatcher(const BankReport& report, Signature signature)
         BatchNumberIn(notice.whole_batch ? notice.batch_id : notice.end_to_end_id);
     if (batch != 0) {
       queue_.push_back({batch, false, place});
-      if (notice.whole_batch && notice.amount) queue_.push_back({batch, true, place});
+      const bool booking = notice.kind == NoticeKind::kCredit || notice.kind == NoticeKind::kDebit;
+      if (booking) queue_.push_back({batch, true, place});
     } else if (!notice.fault.empty()) {
       unmatched_[place] = notice.fault;
     } else {
@@ -117,8 +118,10 @@ void ReportMatcher::MatchNextBatch(Transaction& transaction) {
   const uint64_t enough = transaction.work() + kWorkPerItem * items;
   do {
     const Step step = queue_[next_++];
-    if (step.second_try && unmatched_.erase(step.place) == 0) continue;
     const BankNotice& notice = report_.notices[step.place];
+    if (step.second_try &&
+        (!batch || !CarriesOut(*batch, notice) || unmatched_.erase(step.place) == 0))
+      continue;
     transaction.CountWork(kWorkPerNotice + (notice.whole_batch ? items : 0));
     std::string wrong = batch ? Match(transaction, *batch, notice) : kNotOurs;
     if (!wrong.empty()) unmatched_[step.place] = std::move(wrong);
@@ -136,18 +139,34 @@ std::string ReportMatcher::Match(Transaction& transaction, BankBatch& batch,
   if (!notice.whole_batch && !place) return kNotOurs;
   std::string wrong = BatchMismatch(batch, notice);
   if (wrong.empty() && place) wrong = ItemMismatch(batch, batch.items[*place], notice);
+  if (wrong.empty() && notice.entry) wrong = EntryMismatch(batch, *notice.entry);
   if (!wrong.empty()) return wrong;
 
   if (notice.kind == NoticeKind::kAccepted) return MatchAcceptance(batch);
   if (batch.cancelled && notice.kind != NoticeKind::kRejected) return CarriedOutButCancelled(batch);
   if (!batch.cancelled) batch.acknowledged = true;
-  if (notice.whole_batch) {
-    return notice.kind == NoticeKind::kRejected ? MatchBatchRejection(transaction, batch, notice)
-                                                : MatchBatchBooking(transaction, batch, notice);
+  if (notice.whole_batch && notice.kind == NoticeKind::kRejected)
+    return MatchBatchRejection(transaction, batch, notice);
+  if (!notice.whole_batch && !CarriesOut(batch, notice))
+    return MatchReturn(transaction, batch, *place, notice);
+  const uint32_t settled_before = totals_.settled;
+  wrong = notice.whole_batch ? MatchBatchBooking(transaction, batch, notice)
+                             : BookItem(transaction, batch, *place);
+  if (wrong.empty() && totals_.settled == settled_before) ++totals_.known;
+  return wrong;
+}
+
+std::string ReportMatcher::EntryMismatch(const BankBatch& batch, const BankNotice::Entry& entry) {
+  const auto [sum, is_new] = entry_sums_.try_emplace({batch.number, entry.first});
+  for (size_t i = entry.first; is_new && i < entry.end; ++i) {
+    const BankNotice& notice = report_.notices[i];
+    const std::optional<size_t> place = batch.Find(notice.end_to_end_id);
+    sum->second += notice.amount.value_or(place ? batch.items[*place].amount : kNoCents);
   }
-  if (!CarriesOut(batch, notice)) return MatchReturn(transaction, batch, *place, notice);
-  if (!BookItem(transaction, batch, *place)) ++totals_.known;
-  return "";
+  if (sum->second == entry.amount) return "";
+  return StrCat("its entry is of ", Euros(entry.amount),
+                " and does not give each amount, and its payments of batch ", batch.number,
+                " add up to ", Euros(sum->second));
 }
 
 std::string ReportMatcher::MatchAcceptance(BankBatch& batch) {
@@ -204,23 +223,28 @@ std::string ReportMatcher::MatchBatchBooking(Transaction& transaction, BankBatch
                   Euros(standing), ": read the bank's pain.002 or camt.054, and then this again");
   }
   batch.booked_whole = amount;
-  const uint32_t settled_before = totals_.settled;
+  std::string wrong;
   for (size_t place = 0; place < batch.items.size(); ++place) {
-    if (!batch.items[place].returned) BookItem(transaction, batch, place);
+    const BatchItem& item = batch.items[place];
+    const bool in_sum =
+        !item.returned || (amount != standing &&
+                           (amount == batch.total() || (amount == not_rejected && !item.rejected)));
+    std::string cause = in_sum ? BookItem(transaction, batch, place) : "";
+    if (wrong.empty()) wrong = std::move(cause);
   }
-  if (totals_.settled == settled_before) ++totals_.known;
-  return "";
+  return wrong;
 }
 
 std::string ReportMatcher::MatchReturn(Transaction& transaction, BankBatch& batch, size_t place,
                                        const BankNotice& notice) {
   BatchItem& item = batch.items[place];
   const bool known = item.returned;
-  if (Verdict verdict = ReturnItem(transaction, batch, place, notice.reason_code, signature_);
+  if (Verdict verdict = ReturnItem(transaction, batch, place, notice.reason_code, signature_,
+                                   notice.with_its_file);
       !verdict.ok()) {
     return verdict.reason;
   }
-  if (notice.kind == NoticeKind::kRejected) item.rejected = true;
+  (notice.kind == NoticeKind::kRejected ? item.rejected : item.return_booked) = true;
   if (known) {
     ++totals_.known;
   } else {
@@ -232,14 +256,26 @@ std::string ReportMatcher::MatchReturn(Transaction& transaction, BankBatch& batc
                 Euros(*notice.amount), ": the difference is in no book here");
 }
 
-bool ReportMatcher::BookItem(Transaction& transaction, BankBatch& batch, size_t place) {
+std::string ReportMatcher::BookItem(Transaction& transaction, BankBatch& batch, size_t place) {
   BatchItem& item = batch.items[place];
+  const bool known = std::exchange(item.booked, true);
+  if (item.returned && !item.return_booked) {
+    return StrCat("it carries out ", batch.EndToEndId(place),
+                  ", which counts as returned here: unless a statement ",
+                  "books its return too, its ", Euros(item.amount), " is in no book");
+  }
   // If its return was read first, the two have cancelled out.
-  if (std::exchange(item.booked, true) || item.returned || batch.settled) return false;
-  if (batch.kind == BatchKind::kInvoices) CollectItem(transaction, batch, place);
+  if (known || item.returned || batch.settled) return "";
+  if (batch.kind == BatchKind::kInvoices) {
+    if (const Verdict verdict = CollectItem(transaction, batch, place); !verdict.ok()) {
+      item.booked = false;
+      return StrCat("it collects ", batch.EndToEndId(place), ", but ", verdict.reason, ": its ",
+                    Euros(item.amount), " is in no book");
+    }
+  }
   ++totals_.settled;
   totals_.settled_sum += item.amount;
-  return true;
+  return "";
 }
 
 }  // namespace tapledger

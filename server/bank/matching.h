@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "server/bank/bank_report.h"
@@ -40,7 +41,7 @@ class ReportMatcher {
   const std::map<size_t, std::string>& unmatched() const { return unmatched_; }
 
  private:
-  // A notice that may be ours. A batch's sum that does not match gets a second try, after the
+  // A notice that may be ours. A booking that does not match gets a second try, after the
   // returns in the same file that may explain it.
   struct Step {
     uint32_t batch = 0;
@@ -61,13 +62,15 @@ class ReportMatcher {
                                 const BankNotice& notice);
   std::string MatchReturn(Transaction& transaction, BankBatch& batch, size_t place,
                           const BankNotice& notice);
-  // Returns whether that settled it.
-  bool BookItem(Transaction& transaction, BankBatch& batch, size_t place);
+  std::string BookItem(Transaction& transaction, BankBatch& batch, size_t place);
+  std::string EntryMismatch(const BankBatch& batch, const BankNotice::Entry& entry);
 
   const BankReport& report_;
   Signature signature_;
   std::vector<Step> queue_;
   size_t next_ = 0;
+  // By batch and by the first notice of an entry: what our payments in it add up to.
+  std::map<std::pair<uint32_t, size_t>, Cents> entry_sums_;
   MatchTotals totals_;
   std::map<size_t, std::string> unmatched_;
 };

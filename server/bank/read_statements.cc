@@ -1,10 +1,13 @@
 // camt.053 and camt.054: money that has moved on our account. An entry is one booking. It may be
 // the sum of several payments, and may or may not list them.
 
+#include <algorithm>
+#include <span>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "common/currency.h"
 #include "server/bank/iso_messages.h"
 
 namespace tapledger::iso {
@@ -89,9 +92,34 @@ void ReadEntryDetails(pugi::xml_node details, BankNotice notice, std::vector<Ban
   }
 }
 
+// Holds the notices from `first` on against the `entry` that they are of. Less money than they say
+// stops them all, and more is listed.
+void CheckEntrySum(BankNotice entry, size_t first, std::vector<BankNotice>& notices) {
+  const std::span<BankNotice> payments = std::span(notices).subspan(first);
+  const auto is_faulty = [](const BankNotice& it) { return !it.fault.empty(); };
+  if (!entry.amount || std::ranges::any_of(payments, is_faulty)) return;
+  if (!std::ranges::all_of(payments, [](const BankNotice& it) { return it.amount.has_value(); })) {
+    for (BankNotice& it : payments) it.entry = {first, notices.size(), *entry.amount};
+    return;
+  }
+  Cents sum;
+  for (const BankNotice& it : payments) sum += it.kind == entry.kind ? *it.amount : -*it.amount;
+  const std::string sums = StrCat("its entry is of ", Currency().Format(*entry.amount),
+                                  ", and the payments in that add up to ", Currency().Format(sum));
+  if (sum > *entry.amount) {
+    for (BankNotice& it : payments) it.fault = sums;
+  } else if (sum < *entry.amount) {
+    entry.amount = *entry.amount - sum;
+    entry.fault = StrCat(sums, ": the rest is in no book here");
+    notices.push_back(std::move(entry));
+  }
+}
+
 void ReadEntry(pugi::xml_node entry, const std::string& own_iban,
                std::vector<BankNotice>& notices) {
-  BankNotice notice = NoticeOfEntry(entry, own_iban);
+  const size_t first = notices.size();
+  const BankNotice whole = NoticeOfEntry(entry, own_iban);
+  BankNotice notice = whole;
   const std::vector<pugi::xml_node> parts = All(entry, "NtryDtls");
   if (parts.empty()) ReadEntryDetails({}, notice, notices);
   if (parts.size() > 1) notice.amount.reset();
@@ -99,6 +127,7 @@ void ReadEntry(pugi::xml_node entry, const std::string& own_iban,
     if (notices.size() > kMaxBankNotices) return;
     ReadEntryDetails(details, notice, notices);
   }
+  CheckEntrySum(whole, first, notices);
 }
 
 }  // namespace

@@ -51,7 +51,9 @@ BankNotice NoticeOfPayment(pugi::xml_node payment, LevelStatus set) {
     set.reason_code.clear();
   }
   if (set.status == "PART") set.status.clear();
+  const bool file_rejected = set.status == "RJCT";
   BankNotice notice = NoticeOfStatus(StatusAt(payment, "TxSts", std::move(set)));
+  notice.with_its_file = file_rejected && notice.reason_code.empty();
   notice.end_to_end_id = EndToEndIdAt(payment, "OrgnlEndToEndId");
   notice.amount = AmountOf(At(payment, "OrgnlTxRef/Amt/InstdAmt"), notice.fault);
   return notice;

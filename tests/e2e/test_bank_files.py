@@ -169,6 +169,7 @@ def test_what_does_not_match_is_listed_and_changes_nothing(office, sent):
     cases = [
         (statement(entry(700, payment("TL-1-1", 700))), "its amount is 7.00, and ours is 7.50"),
         (statement(entry(700, payment("TL-1-1", 700, ordered=750))), "its amount is 7.00"),
+        (statement(entry(500, payment("TL-1-1", 750))), "is of 5.00, and the payments in that"),
         (statement(entry(2000, batch_id=sent)), "batch 1 stands at 22.50"),
         (statement(entry(2250, batch_id="TL-1-1500000000")), f"ours is {sent}"),
         (statement(entry(-2250, batch_id=sent)), "without naming them"),
@@ -198,6 +199,40 @@ def test_what_does_not_match_is_listed_and_changes_nothing(office, sent):
 def test_a_return_with_the_banks_charges_is_booked_and_listed(office, sent):
     answer = read(office, statement(entry(-1050, payment("TL-1-1", 1050, "AM04", ordered=750))))
     assert answer.returned_cents == 750 and "the bank booked 10.50" in answer.unmatched[0].reason
+
+
+def test_an_entry_is_held_against_its_payments(office, sent):
+    bare = [re.sub("<AmtDtls>.*</AmtDtls>", "", payment(f"TL-1-{n}", 750)) for n in (1, 2)]
+    assert counts(read(office, statement(entry(100, *bare)))) == {"unmatched": 2}
+    assert counts(read(office, statement(entry(1500, *bare)))) == {"settled": 2}
+    answer = read(office, statement(entry(50000, payment("TL-1-3", 750))))
+    assert answer.settled_cents == 750 and [it.amount_cents for it in answer.unmatched] == [49250]
+
+
+def test_money_for_a_debit_that_counts_as_failed_is_listed(office, sent):
+    office.finance.ReturnBatchItem(end_to_end_id="TL-1-1")
+    read(office, status_report(sent, "PART", ("TL-1-2", "RJCT", "AM04")))
+    office.admin.ReportPayment(card_id="c", bill_number=1, status="PAYMENT_STATUS_FAILED",
+                               attempt_id="TL-1-3")
+    credits = [entry(750, payment(f"TL-1-{n}", 750)) for n in (1, 2, 3)]
+    assert counts(read(office, statement(*credits))) == {"unmatched": 3}
+    assert counts(read(office, statement(entry(2250, batch_id=sent)))) == {"unmatched": 1}
+    returned = entry(-750, payment("TL-1-1", 750, "AM04"))
+    assert counts(read(office, statement(credits[0], returned))) == {"known": 2}
+
+
+def test_debits_that_are_rejected_with_their_file_do_not_fail(office, sent):
+    listed = [(f"TL-1-{n}", "RJCT", "") for n in (1, 2, 3)]
+    assert read(office, status_report(sent, "RJCT", *listed, code="AC04")).returned_count == 3
+    assert office.bills("a", "b", "c") == ["due"] * 3
+    assert office.collect("2024-04-22").batch.item_count == 3
+
+
+def test_the_command_reads_a_file_again_that_a_later_one_explains(office, sent, tmp_path):
+    (tmp_path / "1.xml").write_bytes(statement(entry(1500, batch_id=sent)))
+    (tmp_path / "2.xml").write_bytes(status_report(sent, "PART", ("TL-1-1", "RJCT", "AC04")))
+    assert "1.xml, read again" in office.cli("batches", "import", *sorted(tmp_path.glob("*.xml")))
+    assert office.bills("a", "b", "c") == ["failed", "paid", "paid"]
 
 
 def test_a_file_is_read_however_the_bank_writes_its_xml(office, sent):

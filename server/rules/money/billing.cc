@@ -157,10 +157,9 @@ void PutInBatch(AccountContext& context, uint32_t number, uint32_t batch) {
   SetState(context, bill, bill.state);
 }
 
-void CollectedByBank(AccountContext& context, uint32_t number, const std::string& attempt) {
+Verdict CollectedByBank(AccountContext& context, uint32_t number, const std::string& attempt) {
   Bill bill = context.records.ReadBill(number);
-  // Refused only if this very debit has been reported as failed, which stands.
-  (void)RecordAttempt(context, bill, true, attempt, {});
+  return RecordAttempt(context, bill, true, attempt, {});
 }
 
 void ReturnedByBank(AccountContext& context, uint32_t number, uint32_t batch,

@@ -27,7 +27,8 @@ Verdict ReportPayment(AccountContext& context, uint32_t number, bool paid,
 
 // A bill is in one bank batch at a time, until the bank sends it back.
 void PutInBatch(AccountContext& context, uint32_t number, uint32_t batch);
-void CollectedByBank(AccountContext& context, uint32_t number, const std::string& attempt);
+// Refused if this very debit has been reported as failed, which stands.
+Verdict CollectedByBank(AccountContext& context, uint32_t number, const std::string& attempt);
 void ReturnedByBank(AccountContext& context, uint32_t number, uint32_t batch,
                     const std::string& attempt, const Signature& signature);
 

@@ -381,7 +381,7 @@ std::string PaymentStep(AccountContext& context, const Step& step) {
 std::string BatchStep(AccountContext& context, const Step& step) {
   const std::string attempt = StrCat("batch-", step.Word(1));
   if (step.verb == "batch") PutInBatch(context, step.Number(0), step.Number(1));
-  if (step.verb == "collected") CollectedByBank(context, step.Number(0), attempt);
+  if (step.verb == "collected") return Describe(CollectedByBank(context, step.Number(0), attempt));
   if (step.verb == "returned")
     ReturnedByBank(context, step.Number(0), step.Number(1), attempt, Staff());
   return "";

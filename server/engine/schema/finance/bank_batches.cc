@@ -100,18 +100,21 @@ void StoreBankBatch(Transaction& transaction, const BankBatch& batch) {
   transaction.store().Put(Key(Table::kBankBatches, batch.number), Encode(batch));
 }
 
-void CollectItem(Transaction& transaction, const BankBatch& batch, size_t place) {
+Verdict CollectItem(Transaction& transaction, const BankBatch& batch, size_t place) {
   const BatchItem& item = batch.items[place];
   OpenAccount account(transaction, item.account);
   AccountContext& context = account.Change();
-  CollectedByBank(context, item.document, batch.EndToEndId(place));
-  NoteDebited(context, item.party);
-  ChangeProfile(account, [&](Profile& profile) { NoteCollected(profile, batch.number); });
+  Verdict verdict = CollectedByBank(context, item.document, batch.EndToEndId(place));
+  if (verdict.ok()) {
+    NoteDebited(context, item.party);
+    ChangeProfile(account, [&](Profile& profile) { NoteCollected(profile, batch.number); });
+  }
   account.Save();
+  return verdict;
 }
 
 Verdict ReturnItem(Transaction& transaction, BankBatch& batch, size_t place,
-                   const std::string& code, Signature signature) {
+                   const std::string& code, Signature signature, bool our_fault) {
   BatchItem& item = batch.items[place];
   if (item.returned && (code.empty() || !item.reason_code.empty())) return {};
   TL_RETURN_IF_REFUSED(CheckStillKept(transaction, batch, item));
@@ -123,14 +126,15 @@ Verdict ReturnItem(Transaction& transaction, BankBatch& batch, size_t place,
   AccountContext& context = account.Change();
   if (batch.kind == BatchKind::kInvoices) {
     const bool paid = batch.settled || item.booked;
-    if (first && !paid && RemedyFor(code) == Remedy::kOurs) {
+    if (first && !paid && (our_fault || RemedyFor(code) == Remedy::kOurs)) {
       TakeBillOut(context, item.document, batch.number);
     } else if (first) {
       ReturnedByBank(context, item.document, batch.number, batch.EndToEndId(place), signature);
     }
     ChangeProfile(account, [&](Profile& it) { NoteReturned(it, item.party, batch.number, code); });
   } else if (first) {
-    TakePayoutBack(context, item.document, StopsPayout(code) ? item.party.iban : "", signature);
+    TakePayoutBack(context, item.document, !our_fault && StopsPayout(code) ? item.party.iban : "",
+                   signature);
   }
   account.Save();
   return {};
@@ -173,8 +177,12 @@ Verdict SettleBankBatch(Transaction& transaction, uint32_t number, BankBatch& ba
                               FormatDate(batch.execution_date),
                               ", but its invoices now count as paid"));
   }
+  size_t failed = 0;
   for (size_t place = 0; place < batch.items.size(); ++place) {
-    if (!batch.items[place].returned) CollectItem(transaction, batch, place);
+    if (!batch.items[place].returned && !CollectItem(transaction, batch, place).ok()) ++failed;
+  }
+  if (failed > 0) {
+    warnings.push_back(StrCat(failed, " of its debits had been reported as failed, and stay so"));
   }
   StoreBankBatch(transaction, batch);
   return {};

@@ -31,8 +31,10 @@ struct BatchItem {
   bool booked = false;
   // The creditor id that this debit amends, if any.
   std::string former_creditor_id;
+  // A statement has shown its money going back.
+  bool return_booked = false;
   TL_FIELDS(account, document, amount, party, description, returned, reason_code, rejected, booked,
-            former_creditor_id)
+            former_creditor_id, return_booked)
 };
 
 struct BankBatch {
@@ -76,10 +78,11 @@ void StoreBankBatch(Transaction& transaction, const BankBatch& batch);
 // These three change the accounts and `batch`, which the caller stores.
 
 // Books the money of a debit that has not come back.
-void CollectItem(Transaction& transaction, const BankBatch& batch, size_t place);
-// `code` may be empty. An item comes back once, but its code may come later.
+Verdict CollectItem(Transaction& transaction, const BankBatch& batch, size_t place);
+// `code` may be empty. An item comes back once, but its code may come later. With `our_fault`,
+// or a code that says so, it is not held against the rider.
 Verdict ReturnItem(Transaction& transaction, BankBatch& batch, size_t place,
-                   const std::string& code, Signature signature);
+                   const std::string& code, Signature signature, bool our_fault = false);
 // Lets all that has not come back wait again, as if it had never been in the batch.
 Verdict ReleaseItems(Transaction& transaction, BankBatch& batch, const Signature& signature);
 
