@@ -126,14 +126,26 @@ def test_revenue_outlives_the_trips(serve):
     assert (server.trips("anna"), revenue(server)) == ([], [("", "ns", "", "", 1, 750)])
 
 
-def test_a_store_of_1_0_0_says_from_when_it_has_revenue(serve, tmp_path):
+def test_a_store_of_1_0_0_gets_the_revenue_of_its_travel(old_program, serve):
+    old = serve(program=old_program)
+    old.clock("2024-03-01 12:00")
+    old.open("anna", "postpaid")
+    old.travel("anna", "08:00 in ns ut; 08:30 out ns asd; 10:00 in ns asd")
+    old.OrderProduct(card_id="anna", product_id="ns-dal-voordeel", term="TERM_YEAR",
+                     start_date="2024-04-01", price_cents=6000)
+    old.clock("2024-03-05 12:00")
+    old.stop()
+    server = serve(folder=old.data)
+    server.travel("anna", "10:30 out ns ut")
+    always = {"from_date": "2020-01-01", "through_date": "2040-01-01"}
+    wait_for(lambda: not server.ListRevenue(**always).counted_from_date)
+    server.restart()
+    assert [(it.trip_count, it.incomplete_count, it.fares_cents, it.product_sales_cents)
+            for it in server.ListRevenue(**always).revenue] == [(2, 0, 1500, 6000)]
+
+
+def test_a_store_of_1_0_0_shows_no_vat_and_has_its_revenue_counted(serve, tmp_path):
     server = serve(folder=shutil.copytree(ROOT / "tests/formats/1/store", tmp_path / "store"))
     always = {"from_date": "2020-01-01", "through_date": "2040-01-01"}
-    answer = server.ListRevenue(**always)
-    first = answer.counted_from_date
-    assert first > "2024" and not answer.revenue and not server.GetSettlement(**always).vat
-    server.travel("fresh", f"{first} 08:00 in ns ut; {first} 08:30 out ns asd")
-    server.restart()
-    since = server.ListRevenue(from_date=first, through_date=first)
-    assert not since.counted_from_date and sum(it.fares_cents for it in since.revenue) == 750
-    assert server.ListRevenue(**always).counted_from_date == first
+    assert not server.GetSettlement(**always).vat
+    wait_for(lambda: server.ListRevenue(**always).revenue)

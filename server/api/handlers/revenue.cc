@@ -67,8 +67,8 @@ absl::Status ListRevenue(Backend& backend, const v1::ListRevenueRequest& request
     TL_RETURN_IF_ERROR(CheckEverAnOperator(snapshot.tariffs(), only));
     const TravelDate counted_from = snapshot.globals().revenue_from;
     if (from < counted_from) response.set_counted_from_date(FormatDate(counted_from));
-    ReadRevenue(snapshot.store(), std::max(from, first.date), DateOf(request.through_date()),
-                add_day);
+    ReadRevenue(snapshot.store(), std::max({from, first.date, counted_from}),
+                DateOf(request.through_date()), add_day);
     send_rows();
     return absl::OkStatus();
   });

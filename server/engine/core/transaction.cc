@@ -79,7 +79,6 @@ void Transaction::Count(const Entry& entry) {
 }
 
 void Transaction::Count(const RevenueChange& change) {
-  if (change.revenue.group.date < globals_.revenue_from) return;
   revenue_.Add(change);
   ++revenue_changes_;
 }

@@ -3,6 +3,7 @@
 #include "common/errors.h"
 #include "common/log.h"
 #include "common/worker_pool.h"
+#include "server/engine/jobs/old_revenue.h"
 #include "server/engine/jobs/repricing.h"
 
 namespace tapledger {
@@ -70,6 +71,7 @@ absl::Status Backend::DoLongWork() {
   absl::Status status = ContinueRepricing(*engine_, go_on);
   status.Update(DecideWaitingClaims());
   status.Update(delay_work_.PayUnasked(go_on));
+  status.Update(CountOldRevenue(*engine_, go_on));
   status.Update(DropOldRecords(*engine_, options_.retention, go_on));
   return status;
 }

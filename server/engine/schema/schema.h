@@ -255,15 +255,18 @@ struct Globals {
   Cents closed_sum;
   // How many staff actions have been recorded.
   uint64_t staff_actions = 0;
-  // The first travel date of which the revenue is counted, and the length of Table::kRevenueLog.
+  // The first travel date of which the revenue's totals are whole, and the length of
+  // Table::kRevenueLog.
   TravelDate revenue_from;
   uint32_t revenue_changes = 0;
   // How many tariff versions have been withdrawn.
   uint32_t withdrawals = 0;
+  // Whether the trips that the store had in format 1 have been added to the revenue.
+  bool old_revenue_counted = false;
   TL_FIELDS(clock, closed_through, tariffs, review_taps, deny_changes, bank_batches,
             exclusion_changes, delay_news, repricing, timers_from, swept, purges, by_wall_clock,
             deny_digest, backlogs, closed_sum_from, closed_sum, staff_actions, revenue_from,
-            revenue_changes, withdrawals)
+            revenue_changes, withdrawals, old_revenue_counted)
 };
 
 struct ReviewTap {

@@ -22,7 +22,7 @@ void VerifyRevenue(Transaction& snapshot, EntrySums& sums, FaultList& damage) {
   const TravelDate from = snapshot.globals().revenue_from;
   // By date and operator, as an entry does not name its product.
   std::map<RevenueGroup, Cents> unbooked_sales;
-  ReadRevenue(store, Date(), snapshot.calendar().DateOf(kForever), [&](const RevenueOfDay& day) {
+  ReadRevenue(store, from, snapshot.calendar().DateOf(kForever), [&](const RevenueOfDay& day) {
     for (const auto& [group, totals] : day) {
       RevenueFigures expected = totals.dropped;
       if (const auto kept = sums.trips.extract(group)) expected += kept.mapped();

@@ -38,7 +38,7 @@ RevenueRows SumRevenueLog(storage::Reader& reader) {
 
 TravelDate FirstDateToCount(const Calendar& calendar, const Globals& globals) {
   // The clock of a new store has not started.
-  if (globals.clock <= kEarliest) return Date(Days(1));
+  if (globals.clock <= kEarliest) return kRevenueOfAllTime;
   return calendar.TravelDateOf(globals.clock + kMaxFuture) + Days(1);
 }
 

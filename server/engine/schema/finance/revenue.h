@@ -32,6 +32,9 @@ struct RevenueTotals {
   TL_FIELDS(all, dropped)
 };
 
+// It is before all travel, and yet is set.
+inline constexpr TravelDate kRevenueOfAllTime{Days(1)};
+
 // The first travel date of which a store with these globals, that has not counted revenue so far,
 // can have no trip yet.
 TravelDate FirstDateToCount(const Calendar& calendar, const Globals& globals);
