@@ -11,6 +11,7 @@ from old_store import (BANK_FILE, COMMUTER_DAYS, LISTS, STAFF, changes, deny_lis
                        write_old_store)
 from processes import PROGRAM, Postgres, free_port, wait_for
 from test_formats import known_part
+from test_large_accounts import CARD, NOW, PERIOD, send, shuttle
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +94,24 @@ def test_a_tap_that_1_0_0_answered_is_known_when_it_is_sent_again(old, upgraded)
         assert upgraded.pages("ListReviewTaps", "taps") == review
         upgraded.restart()
     assert upgraded.send({**old.taps[0][0], "stop": "gd"}) == ["conflict"]
+
+
+def test_a_page_that_1_0_0_overfilled_is_split_by_a_tap_that_is_sent_again(old_program, serve):
+    old = serve(program=old_program)
+    old.clock(NOW)
+    taps = shuttle(1601, 600)
+    # Each is late, and follows the one before, so they all go on the page of the first.
+    assert send(old, taps[-1:] + taps[:-1]) == {"ok": 1601}
+    old.stop()
+    server = serve(folder=old.data)
+    wait_for(lambda: server.ListRevenue(**PERIOD).revenue)
+    trips = server.trips(CARD)
+    before = server.GetStatus().position
+    # A duplicate writes nothing, except for the one that splits the page.
+    for some in (taps[800:801], taps):
+        assert send(server, some) == {"duplicate": len(some)}
+        assert server.GetStatus().position == before + 1
+    assert server.trips(CARD) == trips
 
 
 def test_a_request_that_1_0_0_answered_gets_that_answer_again(old, upgraded):
