@@ -12,6 +12,7 @@ from city_feed import MIDNIGHT, Trip, alert, message, stop_update, trip_update, 
 from harness import at, cli, name, outcome
 from processes import PROGRAM, start, wait_for
 from test_access import guarded
+from test_failover import pair, postgres  # noqa: F401
 
 TRIPS = [Trip(f"bus-{hour}", "50", [("veld", hour * 3600), ("wal", hour * 3600 + 1800)])
          for hour in range(6, 22)]
@@ -91,10 +92,11 @@ def snapshot_at(now, delays):
     return message(MIDNIGHT + now, *updates)
 
 
-def follower(server, gtfs, agency):
+def follower(server, gtfs, agency, *standbys):
     return start([PROGRAM, "timetable", "follow", "--gtfs", gtfs, "--trip-updates", agency.url,
                   "--header", "X-Api-Key: open sesame", "--interval", 0.005, "--timeout", 1,
-                  "--max-mib", 1, "--server", server.address],
+                  "--max-mib", 1,
+                  "--server", ",".join(it.address for it in (server, *standbys))],
                  stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
@@ -152,6 +154,23 @@ def test_a_day_over_http_with_errors_and_a_stall_pays_the_late_bus_unasked(serve
     assert (name(held, "state"), held.amount_cents) == ("held", 573)
     assert "at 2024-03-04 14:30 the realtime feed last predicted" in held.steps[-1].why
     assert [(it.line, it.train) for it in held.planned_route] == [("50", "bus-14")]
+
+
+def test_following_goes_on_through_a_failover(postgres, serve, tariff, gtfs):  # noqa: F811
+    leader, standby = pair(serve, postgres()[0].url(), "--tariff", tariff(UNASKED))
+    ride(leader, "early", "08:40", "09:10")
+    ride(leader, "during", "11:05", "11:35")
+    day = [snapshot_at(now, {"bus-8": 2400, "bus-10": 3900})
+           for now in range(7 * 3600, 13 * 3600, 300)]
+    # The leader is killed at 11:20, with the second late bus under way.
+    with Agency(day[:53]) as agency:
+        following = follower(leader, gtfs, agency, standby)
+        wait_for(lambda: agency.unchanged > 10 and claims(leader, "early") == [("honoured", 287)])
+        leader.stop(9)
+        agency.answers += day[53:]
+        wait_for(lambda: not agency.answers and claims(standby, "during") == [("honoured", 573)])
+        stop(following)
+    assert claims(standby, "early") == [("honoured", 287)]
 
 
 def test_a_claim_waits_for_an_update_and_is_decided_when_it_comes(server, once):
