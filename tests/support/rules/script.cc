@@ -12,6 +12,7 @@
 #include "common/currency.h"
 #include "common/numbers.h"
 #include "server/rules/claims/stretch.h"
+#include "tests/support/rules/steps/steps.h"
 
 namespace tapledger {
 namespace {
@@ -73,6 +74,20 @@ uint32_t Step::Number(size_t index) const {
 Cents Step::Euros(size_t index) const {
   return index < words.size() ? Currency().Parse(words[index]).value() : kNoCents;
 }
+
+namespace {
+
+const Verbs& Actions() {
+  static const Verbs kActions = [] {
+    Verbs all;
+    for (const auto steps : {CardSteps, ClaimSteps, AdjustmentSteps, MoneySteps})
+      all.merge(steps());
+    return all;
+  }();
+  return kActions;
+}
+
+}  // namespace
 
 std::vector<Step> ParseScript(string_view script) {
   std::vector<Step> steps;

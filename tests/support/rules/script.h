@@ -9,7 +9,7 @@
 // in "too_late V2". Trips, orders, claims, bills, payouts and entries are numbered from 1.
 //
 // "08:00-08:30 ns ut asd" is short for a check-in and its check-out. With "days=5", a step is
-// repeated on five days in a row. actions.cc has the steps that change the account, and
+// repeated on five days in a row. steps/ has the steps that change the account, and
 // questions.cc those that only read it.
 
 #pragma once
@@ -72,7 +72,6 @@ std::string Describe(const Claim& claim);
 std::string Describe(const Trip& trip);
 
 using Verbs = std::map<std::string, std::string (*)(MemoryAccount&, const Step&)>;
-const Verbs& Actions();
 const Verbs& Questions();
 
 }  // namespace tapledger
