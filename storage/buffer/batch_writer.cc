@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "common/check.h"
 #include "storage/buffer/write_buffer.h"
 #include "storage/rocksdb/database.h"
 

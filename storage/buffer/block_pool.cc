@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/check.h"
 #include "common/mutex.h"
 
 namespace tapledger::storage {
@@ -43,8 +44,7 @@ Block TakeBlock(size_t bytes) {
   const MutexLock lock(pool.mutex);
   Block block;
   if (pool.spare.empty()) {
-    block =
-        pool.coming.valid() ? pool.coming.get() : NewBlock();
+    block = pool.coming.valid() ? pool.coming.get() : NewBlock();
   } else {
     block = std::move(pool.spare.back());
     pool.spare.pop_back();

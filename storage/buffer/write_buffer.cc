@@ -4,6 +4,8 @@
 #include <array>
 #include <cstring>
 
+#include "common/check.h"
+
 namespace tapledger::storage {
 
 const uint64_t kHashSeed = absl::Hash<int>()(0) | 1;

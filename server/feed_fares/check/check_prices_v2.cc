@@ -93,8 +93,8 @@ void CheckPricesV2(const FeedFares& feed, const SampleRide& ride, const LegRuleR
   }
   for (FeedRef medium = 0; medium < feed.media.size(); ++medium) {
     // Cash makes no taps, unless the tariff says so.
-    const bool taps =
-        feed.media[medium].type != FareMediumType::kNone || Contains(default_media, medium);
+    const bool taps = feed.media[medium].type != FareMediumType::kNone ||
+                      std::ranges::count(default_media, medium) > 0;
     if (medium_can_pay[medium] || !taps) continue;
     report(medium == 0 ? "a tap with no medium" : StrCat("medium ", Quoted(feed.media[medium].id)));
   }
