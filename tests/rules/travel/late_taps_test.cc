@@ -50,7 +50,7 @@ TEST(Limits, AHundredTapsFitInOneInstant) {
   }
 }
 
-TEST(Limits, OnlyWorkBeyondThreeHundredRecordsATapCountsTowardsTheDaysMillion) {
+TEST(Limits, OnlyWorkBeyondThreeHundredRecordsATapCountsTowardsTheDaysLimit) {
   struct Case {
     const char* name;
     uint64_t work;
@@ -58,17 +58,17 @@ TEST(Limits, OnlyWorkBeyondThreeHundredRecordsATapCountsTowardsTheDaysMillion) {
     const char* answers;
   };
   const std::vector<Case> cases = {
-      {"a record is left", 1'000'599, "08:00 in ns ut", "complete 7.50"},
-      {"none is left", 1'000'600, "08:00 in ns ut", "quarantined T3; missing_check_in 20.00"},
-      {"the end of the travel date", 1'000'600, "2024-03-05 03:59; 2024-03-04 08:00 in ns ut",
+      {"a record is left", 600'599, "08:00 in ns ut", "complete 7.50"},
+      {"none is left", 600'600, "08:00 in ns ut", "quarantined T3; missing_check_in 20.00"},
+      {"the end of the travel date", 600'600, "2024-03-05 03:59; 2024-03-04 08:00 in ns ut",
        "quarantined T3; missing_check_in 20.00"},
-      {"the next travel date", 1'000'600, "2024-03-05 04:00; 2024-03-04 08:00 in ns ut",
+      {"the next travel date", 600'600, "2024-03-05 04:00; 2024-03-04 08:00 in ns ut",
        "complete 7.50"},
-      {"run again by staff", 1'000'600, "08:00 in ns ut retry", "complete 7.50"},
-      {"it may repeat the last tap", 1'000'600, "08:29 in ns ut", "complete 7.50"},
-      {"too early for that", 1'000'600, "08:28:59 in ns ut",
+      {"run again by staff", 600'600, "08:00 in ns ut retry", "complete 7.50"},
+      {"it may repeat the last tap", 600'600, "08:29 in ns ut", "complete 7.50"},
+      {"too early for that", 600'600, "08:28:59 in ns ut",
        "quarantined T3; missing_check_in 20.00"},
-      {"a tap in order", 1'000'600, "09:00 in ns ut", "missing_check_in 20.00, open 0.00"}};
+      {"a tap in order", 600'600, "09:00 in ns ut", "missing_check_in 20.00, open 0.00"}};
   for (const Case& it : cases) {
     MemoryAccount account;
     ASSERT_EQ(Play(account, "08:30 out ns asd"), "");
