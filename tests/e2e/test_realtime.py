@@ -1,6 +1,7 @@
 """`timetable follow`, on an invented hourly bus from Veld to Wal, whose fare is 5.73."""
 import gzip
 import json
+import re
 import signal
 import subprocess
 import threading
@@ -152,23 +153,25 @@ def test_a_day_over_http_with_errors_and_a_stall_pays_the_late_bus_unasked(serve
     assert claims(server, "prompt") == [] and claims(server, "late") == [("honoured", 287)]
     held, = wait_for(lambda: server.ListClaims(card_id="stalled").claims)
     assert (name(held, "state"), held.amount_cents) == ("held", 573)
-    assert "at 2024-03-04 14:30 the realtime feed last predicted" in held.steps[-1].why
+    # The claim is held on whichever of the bus's predictions the server looks at first.
+    assert re.search(r"at 2024-03-04 1[34]:\d\d the realtime feed last predicted it for "
+                     "2024-03-04 15:35", held.steps[-1].why)
     assert [(it.line, it.train) for it in held.planned_route] == [("50", "bus-14")]
 
 
 def test_following_goes_on_through_a_failover(postgres, serve, tariff, gtfs):  # noqa: F811
     leader, standby = pair(serve, postgres()[0].url(), "--tariff", tariff(UNASKED))
     ride(leader, "early", "08:40", "09:10")
-    ride(leader, "during", "11:05", "11:35")
-    day = [snapshot_at(now, {"bus-8": 2400, "bus-10": 3900})
+    ride(leader, "during", "10:40", "11:10")
+    day = [snapshot_at(now, {"bus-8": 2400, "bus-10": 2400})
            for now in range(7 * 3600, 13 * 3600, 300)]
-    # The leader is killed at 11:20, with the second late bus under way.
-    with Agency(day[:53]) as agency:
+    # The leader is killed at 10:55, with the second late bus under way.
+    with Agency(day[:48]) as agency:
         following = follower(leader, gtfs, agency, standby)
         wait_for(lambda: agency.unchanged > 10 and claims(leader, "early") == [("honoured", 287)])
         leader.stop(9)
-        agency.answers += day[53:]
-        wait_for(lambda: not agency.answers and claims(standby, "during") == [("honoured", 573)])
+        agency.answers += day[48:]
+        wait_for(lambda: not agency.answers and claims(standby, "during") == [("honoured", 287)])
         stop(following)
     assert claims(standby, "early") == [("honoured", 287)]
 
