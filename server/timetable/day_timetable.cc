@@ -77,7 +77,7 @@ HopRange DayTimetable::AsItRan(HopRange planned) const {
     for (uint32_t i = run->first; i != Hops::kNone; i = realised_.details[i].next) {
       const Hops::Detail& detail = realised_.details[i];
       if (detail.from_call == planned_.details[planned.boarded].from_call) ran.boarded = i;
-      if (detail.to_call == planned_.details[planned.left].to_call) ran.left = i;
+      if (detail.to_call == planned_.details[planned.left].to_call) return {ran.boarded, i};
     }
   }
   return ran;

@@ -36,12 +36,11 @@ class Scan {
     uint32_t i = std::partition_point(hops.begin(), hops.end(),
                                       [&](const Hops::Hop& hop) { return hop.departs < first; }) -
                  hops.begin();
-    while (i < hops.size() && hops[i].departs < best_) {
+    while ((i = NextThatMatters(i)) != kNone) {
       if (hops[i].arrives == hops[i].departs) {
         i = TakeInstantHops(i);
       } else {
-        const Hops::Hop& hop = hops[i];
-        if (Board(i) && (hop.arrives < stops_[hop.to].settled || hop.through)) Arrive(i);
+        if (Board(i)) Arrive(i);
         ++i;
       }
     }
@@ -77,6 +76,24 @@ class Scan {
     uint32_t rides = kNone;
   };
 
+  // The first hop from `i` on that may change anything, or kNone. Most do not, and which do is
+  // hard for the processor to predict, so the conditions are combined without a branch for each.
+  uint32_t NextThatMatters(uint32_t i) const {
+    const std::span<const Hops::Hop> hops = hops_.hops;
+    for (; i < hops.size() && hops[i].departs < best_; ++i) {
+      const Hops::Hop& hop = hops[i];
+      const Stop& stop = stops_[hop.from];
+      const Aboard& aboard = aboard_[hop.run];
+      const int on = aboard.hop <= i;
+      const int boards =
+          int{stop.ready <= hop.departs} & (int{stop.rides + 1 < aboard.rides} | (on ^ 1));
+      const int sooner = on & int{hop.arrives < stops_[hop.to].settled};
+      const int unusual = int{stop.particular} | int{hop.through} | int{hop.arrives == hop.departs};
+      if ((boards | sooner | unusual) != 0) return i;
+    }
+    return kNone;
+  }
+
   // Of the ways onto a run, the one with the fewest rides counts, so no route makes a detour to
   // meet a vehicle that comes by anyway.
   void BoardAfter(uint32_t arrival, uint32_t i, Aboard& aboard) const {
@@ -85,7 +102,7 @@ class Scan {
   }
 
   // Returns whether the rider can be on that hop.
-  [[gnu::always_inline]] bool Board(uint32_t i) {
+  bool Board(uint32_t i) {
     const Hops::Hop& hop = hops_.hops[i];
     const Stop& stop = stops_[hop.from];
     Aboard& aboard = aboard_[hop.run];
@@ -119,6 +136,7 @@ class Scan {
   void Arrive(uint32_t i) {
     const Hops::Hop& hop = hops_.hops[i];
     const Aboard& aboard = aboard_[hop.run];
+    if (hop.arrives >= stops_[hop.to].settled && !hop.through) return;
     uint32_t index = 0;
     const auto arrival = [&] {
       if (index == 0) {
@@ -144,7 +162,8 @@ class Scan {
         continue;
       }
       const Hops::Run& run = hops_.runs[hop.run];
-      const std::optional<Second> time = Hops::ChangeTime(way, run, run, change_);
+      const std::optional<Second> time =
+          way.same_place && way.rules.empty() ? change_ : Hops::ChangeTime(way, run, run, change_);
       if (!time || hop.arrives + *time >= next.ready) continue;
       next.ready = hop.arrives + *time;
       next.arrival = arrival();
@@ -227,6 +246,7 @@ Route RouteOf(const Hops& hops, const Path& path) {
                                       .arrives = hops.TimeOf(last.arrives),
                                       .line = run.line,
                                       .trip = run.trip});
+    leg.via.reserve(hops.details[left].from_call - hops.details[boarded].from_call);
     for (uint32_t i = boarded; i != left; i = hops.details[i].next) {
       leg.via.push_back(hops.stops[hops.hops[i].to]);
     }
