@@ -29,19 +29,24 @@ def field(number: int, value: int | str | bytes) -> bytes:
     return varint(number << 3 | 2) + varint(len(data)) + data
 
 
-def stop_update(sequence: int, time: Optional[int] = None, delay: Optional[int] = None) -> bytes:
+def stop_update(sequence: int, time: Optional[int] = None, delay: Optional[int] = None,
+                departs: bool = False, relationship: int = 0) -> bytes:
     event = (b"" if delay is None else field(1, delay)) + (b"" if time is None else field(2, time))
-    return field(2, field(1, sequence) + field(2, event))
+    return field(2, field(1, sequence) + field(3 if departs else 2, event)
+                 + (field(5, relationship) if relationship else b""))
 
 
-def trip_update(trip: str, *stops: bytes, cancelled: bool = False) -> bytes:
-    name = field(1, trip) + field(3, DATE) + (field(4, 3) if cancelled else b"")
-    return field(2, field(1, trip) + field(3, field(1, name) + b"".join(stops)))
+def trip_update(trip: str, *stops: bytes, cancelled: bool = False, copy_at: str = "") -> bytes:
+    kind = field(4, 3) if cancelled else field(4, 6) if copy_at else b""
+    copy = field(6, field(1, "copy") + field(2, DATE) + field(3, copy_at)) if copy_at else b""
+    name = field(1, trip) + field(3, DATE) + kind
+    return field(2, field(1, trip) + field(3, field(1, name) + b"".join(stops) + copy))
 
 
-def alert(name: str, cause: int, line: str, start: int = 0, end: int = 0) -> bytes:
+def alert(name: str, cause: int, lines: str, start: int = 0, end: int = 0) -> bytes:
     period = (field(1, start) if start else b"") + (field(2, end) if end else b"")
-    body = (field(1, period) if period else b"") + field(5, field(2, line)) + field(6, cause)
+    places = b"".join(field(5, field(2, line)) for line in lines.split())
+    body = (field(1, period) if period else b"") + places + field(6, cause)
     return field(2, field(1, name) + field(5, body + field(10, field(1, field(1, name)))))
 
 

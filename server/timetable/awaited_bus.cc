@@ -78,12 +78,13 @@ std::optional<Instant> DueTimeOfUnseenBus(const Hops& planned, const Hops& reali
   std::reverse(buses.begin(), buses.end());
   std::optional<Instant> last_due;
   for (const Awaited bus : buses) {
-    if (realised.details[bus.hop].departure_known) continue;
+    const bool left = realised.details[bus.hop].departure_known;
+    if (left && !took_earlier) continue;
     const Path seen = PathBy(realised, bus, query);
     if (!seen.empty() && abs(EndOfPath(realised, seen) - travel.check_out) <= kBoardsBefore) {
       return bus.due;
     }
-    if (!took_earlier || last_due) continue;
+    if (left || !took_earlier || last_due) continue;
     const Path unseen = PathBy(realised, bus, hoped);
     if (!unseen.empty() && realised.hops[unseen[0].left].unknown) last_due = bus.due;
   }

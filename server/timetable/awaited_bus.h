@@ -14,8 +14,9 @@ namespace tapledger {
 std::optional<Instant> DueTimeOfSeenBus(const Hops& realised, const Travel& travel,
                                         RouteQuery query);
 
-// A bus whose departure a realtime feed did not give is known by its arrival. Failing that, it is
-// the last one that was due, if the rider was there too soon to have taken the next.
+// A bus whose departure is not known is recognised by its arrival. If the rider came too soon to
+// have taken the next bus, so is one that is said to have left before the check-in; and failing
+// that, it is the last one that was due and of which nothing is known.
 std::optional<Instant> DueTimeOfUnseenBus(const Hops& planned, const Hops& realised,
                                           const Travel& travel, RouteQuery query);
 

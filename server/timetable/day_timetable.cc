@@ -34,7 +34,7 @@ Running DayTimetable::Measure(const Travel& travel, const DelayScheme& scheme,
                    scheme.change_time};
   if (!travel.boarded_line.empty()) {
     std::optional<Instant> due = DueTimeOfSeenBus(realised_, travel, query);
-    if (!due && live_) due = DueTimeOfUnseenBus(planned_, realised_, travel, query);
+    if (!due) due = DueTimeOfUnseenBus(planned_, realised_, travel, query);
     query.start = due.value_or(travel.check_in);
   }
   const Path planned = EarliestPath(planned_, query);

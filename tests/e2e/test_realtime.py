@@ -254,6 +254,15 @@ def test_an_alert_ends_when_it_leaves_the_feed(server, once):
     assert periods() == [(unix("07:00"), unix("2024-03-05 08:00"))]
 
 
+@pytest.mark.parametrize("departure_delay, boards", [(0, "08:40"), (2400, "08:43")])
+def test_a_late_bus_is_known_by_its_arrival_whatever_its_departure(server, once, departure_delay,
+                                                                   boards):
+    ride(server, "a", boards, "09:10")
+    once(server, "07:58", trip_update("bus-8", stop_update(1, delay=departure_delay)))
+    once(server, "09:09", trip_update("bus-8", stop_update(2, delay=2400)))
+    assert server.QuoteDelayClaim(card_id="a", trip_time=at(boards)).claim.delay_minutes == 40
+
+
 def test_a_new_timetable_with_new_ids_keeps_what_was_observed(server, once, gtfs):
     ride(server, "a", "08:00", "09:12")
     once(server, "09:09", trip_update("bus-8", stop_update(2, delay=2400)))
