@@ -21,13 +21,17 @@ void SetPassing(Passing& passing, Instant reported, const Sighting& sighting) {
   if (IsSet(reported)) passing.seen = sighting.seen;
 }
 
-// What was observed to happen before the service was cancelled stands.
+// What was observed to happen stands, if the service was still said to run at that time.
 void CancelFrom(Instant cancelled, Duration fresh_within, Service& service) {
+  Instant running;
+  for (const ServiceCall& call : service.calls)
+    running = std::max({running, call.arrival.seen, call.departure.seen});
   auto rest = service.calls.begin();
   for (auto call = rest; call != service.calls.end(); ++call) {
     const Instant arrived = std::max(call->arrival.reported, call->departure.reported);
     const Instant seen = std::max(call->arrival.seen, call->departure.seen);
-    if (IsSet(arrived) && arrived <= cancelled && arrived - seen <= fresh_within) rest = call + 1;
+    if (IsSet(arrived) && arrived <= std::min(cancelled, running) && arrived - seen <= fresh_within)
+      rest = call + 1;
   }
   for (; rest != service.calls.end(); ++rest) {
     rest->arrival.cancelled = true;

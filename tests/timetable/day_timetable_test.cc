@@ -263,11 +263,13 @@ TEST(ServiceLog, KeepsEachStopsLastValueAndStoresItOnce) {
 
   ServiceLog unseen;
   unseen.Add(report("07:30", 1, "08:10"));
+  unseen.Add(report("08:10", 2, "08:15"));
   unseen.Add({.seen = At("08:21"), .cancelled = true});
   for (const auto& [fresh_minutes, cancelled] : {std::pair(39, true), std::pair(40, false)}) {
-    Service predicted{.calls = {{.sequence = 1}}};
+    Service predicted{.calls = {{.sequence = 1}, {.sequence = 2}}};
     unseen.ApplyTo(predicted, Minutes(fresh_minutes));
     EXPECT_EQ(predicted.calls[0].arrival.cancelled, cancelled);
+    EXPECT_TRUE(predicted.calls[1].arrival.cancelled);
   }
 
   EXPECT_TRUE(is_news({.seen = At("08:23")}));
