@@ -15,19 +15,7 @@ void AddPlannedService(const Schedule& schedule, const Schedule::Trip& trip, Ins
   out.set_trip(FitText(trip.id));
   out.set_train(FitText(trip.name));
   out.set_block(FitText(trip.block));
-  for (const Schedule::StopTime& time : trip.stops) {
-    v1::ServiceCall* call = out.add_calls();
-    call->set_station(FitText(schedule.stops.items[time.stop].id));
-    call->set_sequence(time.sequence);
-    call->set_no_boarding(time.no_boarding);
-    call->set_no_alighting(time.no_alighting);
-    if (&time != &trip.stops.front()) {
-      SetTime(zero + time.arrival, call->mutable_arrival()->mutable_planned_time());
-    }
-    if (&time != &trip.stops.back()) {
-      SetTime(zero + time.departure, call->mutable_departure()->mutable_planned_time());
-    }
-  }
+  AddPlannedCalls(schedule, trip, zero, out);
 }
 
 // Fills one request after another.
@@ -66,6 +54,23 @@ class PartWriter {
 };
 
 }  // namespace
+
+void AddPlannedCalls(const Schedule& schedule, const Schedule::Trip& trip, Instant zero,
+                     v1::Service& out) {
+  for (const Schedule::StopTime& time : trip.stops) {
+    v1::ServiceCall* call = out.add_calls();
+    call->set_station(FitText(schedule.stops.items[time.stop].id));
+    call->set_sequence(time.sequence);
+    call->set_no_boarding(time.no_boarding);
+    call->set_no_alighting(time.no_alighting);
+    if (&time != &trip.stops.front()) {
+      SetTime(zero + time.arrival, call->mutable_arrival()->mutable_planned_time());
+    }
+    if (&time != &trip.stops.back()) {
+      SetTime(zero + time.departure, call->mutable_departure()->mutable_planned_time());
+    }
+  }
+}
 
 void DescribeLine(const Schedule& schedule, const Schedule::Line& line, v1::Service& service) {
   const Schedule::Agency& agency = schedule.agencies.items[line.agency];

@@ -18,6 +18,10 @@ struct DayPlan {
 
 DayPlan PlanOf(const Schedule& schedule, const std::string& feed, Date date);
 
+// Gives `out` the trip's calls, whose times count from `zero`.
+void AddPlannedCalls(const Schedule& schedule, const Schedule::Trip& trip, Instant zero,
+                     v1::Service& out);
+
 // Gives `service` the line's id and its company.
 void DescribeLine(const Schedule& schedule, const Schedule::Line& line, v1::Service& service);
 

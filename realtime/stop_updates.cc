@@ -119,6 +119,7 @@ std::vector<CallUpdate> CallsOfRun(const Schedule& schedule, ScheduledRun run,
     carried = Seconds(update.delay());
   // The trip's own delay says nothing of the stops that it has passed.
   bool of_whole_trip = true;
+  bool withdrawn = false;
   for (size_t i = 0; i < stops.size(); ++i) {
     CallUpdate out{{stops[i].sequence}, run.zero + stops[i].arrival, run.zero + stops[i].departure};
     const rt::StopUpdate& stop =
@@ -130,16 +131,19 @@ std::vector<CallUpdate> CallsOfRun(const Schedule& schedule, ScheduledRun run,
     }
     std::optional<Duration> arrival = DelayOf(stop.arrival(), out.planned_arrival);
     std::optional<Duration> departure = DelayOf(stop.departure(), out.planned_departure);
+    out.call.arrival_inferred = !arrival && departure;
     if (!arrival) arrival = departure;
     if (!departure) departure = arrival;
     const bool absurd = arrival && std::max(abs(*arrival), abs(*departure)) > kMaxDelay;
     if (absurd) counts.Note("a time over 12 hours from the timetable", run.trip->id);
     if (absurd || stop.relationship() == kNoData) {
       carried.reset();
+      withdrawn = !absurd;
     } else if (arrival) {
       carried = departure;
-      of_whole_trip = false;
+      of_whole_trip = withdrawn = false;
     }
+    if (withdrawn) calls.push_back({{stops[i].sequence}});
     if (!carried || (of_whole_trip && out.planned_departure + *carried < seen)) continue;
     out.call.arrival = out.planned_arrival + arrival.value_or(*carried);
     out.call.departure = std::max(out.planned_departure + *carried, out.call.arrival);

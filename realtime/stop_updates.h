@@ -29,7 +29,8 @@ std::optional<Instant> ZeroByTimes(const Schedule& schedule, const Schedule::Tri
                                    const rt::TripUpdate& update);
 
 // A `time` goes before a `delay`. A delay carries forward, through skipped stops, until the next
-// update or NO_DATA. The stops of which that says nothing are left out.
+// update or NO_DATA, from which on the stops have no time. Those of which it says nothing are left
+// out.
 std::vector<CallUpdate> CallsOfRun(const Schedule& schedule, ScheduledRun run,
                                    const rt::TripUpdate& update, Instant seen, FeedCounts& counts);
 

@@ -13,6 +13,7 @@ void AddCallReport(const CallReport& call, v1::ServiceReport& report) {
   out->set_sequence(call.sequence);
   if (!call.station.empty()) out->set_station(call.station);
   out->set_skipped(call.skipped);
+  out->set_arrival_inferred(call.arrival_inferred);
   if (IsSet(call.arrival)) SetTime(call.arrival, out->mutable_arrival_time());
   if (IsSet(call.departure)) SetTime(call.departure, out->mutable_departure_time());
 }
@@ -38,8 +39,9 @@ void Tracker::Take(std::vector<RunUpdate> updates, Instant message_time) {
         at = run.calls.insert(at, Call());
       }
       at->message = message_;
-      if (update.seen < at->latest.seen) continue;
-      at->latest = {std::move(it.call), update.seen};
+      Sighting sighting{std::move(it.call), update.seen};
+      if (update.seen < at->latest.seen || sighting.Forgets(at->latest)) continue;
+      at->latest = std::move(sighting);
       at->planned_arrival = it.planned_arrival;
       at->planned_departure = it.planned_departure;
     }

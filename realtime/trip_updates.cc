@@ -170,7 +170,7 @@ class UpdateReader {
   }
 
   RunUpdate& AddExtraRun(Date date, const std::string& id, std::optional<Seconds> start,
-                         const Schedule::Line& line) {
+                         const Schedule::Line& line, ScheduledRun copied = {}) {
     RunUpdate& run = out_.emplace_back(
         RunUpdate{date, StrCat("added/", ServiceIdOf(id, start)), seen_, cancelled_});
     auto service = std::make_shared<v1::Service>();
@@ -179,6 +179,7 @@ class UpdateReader {
     service->set_trip(FitText(id));
     service->set_train(FitText(id));
     DescribeLine(schedule_, line, *service);
+    if (copied.trip != nullptr) AddPlannedCalls(schedule_, *copied.trip, copied.zero, *service);
     run.added = std::move(service);
     counts_.added += cancelled_ ? 0 : 1;
     return run;
@@ -192,16 +193,10 @@ class UpdateReader {
     const Seconds shift = *start - trip.stops.front().departure;
     const std::optional<Date> date = FindDate(trip, shift, start_date, false);
     if (!date) return;
+    const ScheduledRun copy{&trip, schedule_.StartOf(*date) + shift};
     RunUpdate& run = AddExtraRun(*date, id, id == trip.id ? start : std::nullopt,
-                                 schedule_.lines.items[trip.line]);
-    if (cancelled_) return;
-    run.calls =
-        CallsOfRun(schedule_, {&trip, schedule_.StartOf(*date) + shift}, update_, seen_, counts_);
-    auto stop = trip.stops.begin();
-    for (CallUpdate& it : run.calls) {
-      while (stop->sequence != it.call.sequence) ++stop;
-      it.call.station = FitText(schedule_.stops.items[stop->stop].id);
-    }
+                                 schedule_.lines.items[trip.line], copy);
+    if (!cancelled_) run.calls = CallsOfRun(schedule_, copy, update_, seen_, counts_);
   }
 
   // `like` is the timetable's trip of the same id, if there is one.

@@ -18,7 +18,7 @@ Instant FirstTime(const CallReport& call) {
 void SetPassing(Passing& passing, Instant reported, const Sighting& sighting) {
   passing.cancelled = sighting.call.skipped;
   passing.reported = reported;
-  if (IsSet(reported)) passing.seen = sighting.seen;
+  passing.seen = IsSet(reported) ? sighting.seen : Instant();
 }
 
 // What was observed to happen stands, if the service was still said to run at that time.
@@ -45,8 +45,12 @@ bool Sighting::IsFresh(Duration within) const {
   return call.skipped || FirstTime(call) - seen <= within;
 }
 
+bool Sighting::Forgets(const Sighting& kept) const {
+  return call.unknown() && IsSet(FirstTime(kept.call)) && FirstTime(kept.call) <= seen;
+}
+
 bool Sighting::Supersedes(const Sighting& kept, Duration fresh_within) const {
-  if (seen < kept.seen) return false;
+  if (seen < kept.seen || Forgets(kept)) return false;
   if (call != kept.call) return true;
   return !kept.IsFresh(fresh_within) &&
          (IsFresh(fresh_within) || seen - kept.seen >= kRenewPrediction);
@@ -80,10 +84,19 @@ void ServiceLog::Add(ServiceReport report) {
 }
 
 std::optional<ServiceReport> ServiceLog::NewsIn(ServiceReport report, Duration fresh_within) const {
+  // A vehicle that makes up time at a stop still came when it was said to.
+  for (CallReport& call : report.calls) {
+    const Sighting* kept = call.arrival_inferred ? Find(call) : nullptr;
+    if (kept != nullptr && !kept->call.arrival_inferred && kept->call.arrival >= call.arrival &&
+        kept->call.arrival <= call.departure) {
+      call.arrival = kept->call.arrival;
+      call.arrival_inferred = false;
+    }
+  }
   std::erase_if(report.calls, [&](const CallReport& call) {
     const Sighting* kept = Find(call);
     return kept != nullptr ? !Sighting{call, report.seen}.Supersedes(*kept, fresh_within)
-                           : sightings_.size() >= kMaxSightings;
+                           : call.unknown() || sightings_.size() >= kMaxSightings;
   });
   if (!added_.empty()) report.added.clear();
   const bool turns = report.seen >= last_seen_ && report.cancelled != IsSet(cancelled_);
@@ -106,6 +119,10 @@ std::optional<Service> ServiceLog::AddedService(Duration fresh_within) const {
   Service service = added_.front();
   service.live = true;
   service.added = true;
+  if (!service.calls.empty()) {
+    ApplyTo(service, fresh_within);
+    return service;
+  }
   std::vector<Sighting> served = sightings_;
   std::erase_if(served, [](const Sighting& it) {
     return it.call.skipped || it.call.station.empty() || !IsSet(FirstTime(it.call));

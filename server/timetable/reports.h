@@ -21,15 +21,21 @@ struct CallReport {
   bool skipped = false;
   // Only of an added service.
   std::string station;
-  TL_FIELDS(sequence, arrival, departure, skipped, station)
+  // The feed gave only the departure.
+  bool arrival_inferred = false;
+  TL_FIELDS(sequence, arrival, departure, skipped, station, arrival_inferred)
   bool operator==(const CallReport&) const = default;
+
+  // Whether it only withdraws what was said before.
+  bool unknown() const { return !skipped && !IsSet(arrival) && !IsSet(departure); }
 };
 
 struct ServiceReport {
   Instant seen;
   std::vector<CallReport> calls;
   bool cancelled = false;
-  // For a service that is not in the timetable: that one service, without calls.
+  // For a service that is not in the timetable: that one service, with its calls if they were
+  // planned.
   std::vector<Service> added;
   TL_FIELDS(seen, calls, cancelled, added)
 };
@@ -41,6 +47,8 @@ struct Sighting {
 
   // Whether it was made so shortly before the vehicle came that it counts as an observation.
   bool IsFresh(Duration within) const;
+  // Whether it withdraws a time that had come already. Feeds do that to stops that are passed.
+  bool Forgets(const Sighting& kept) const;
   // Whether it is worth keeping in place of `kept`: it is no older, and has another value, or has
   // become an observation, or makes a prediction a good deal younger.
   bool Supersedes(const Sighting& kept, Duration fresh_within) const;

@@ -263,6 +263,38 @@ def test_a_late_bus_is_known_by_its_arrival_whatever_its_departure(server, once,
     assert server.QuoteDelayClaim(card_id="a", trip_time=at(boards)).claim.delay_minutes == 40
 
 
+@pytest.mark.parametrize("said, then, wanted", [
+    (stop_update(2, delay=0), "08:25", "waiting"),
+    (stop_update(2, relationship=1), "08:25", "waiting"),
+    (stop_update(2, delay=0), "08:31", "delay_too_short")])
+def test_no_data_withdraws_what_was_still_to_come(server, once, said, then, wanted):
+    ride(server, "a", "07:59", "09:30")
+    once(server, "08:22", trip_update("bus-8", said))
+    once(server, then, trip_update("bus-8", stop_update(2, relationship=2)))
+    once(server, "09:29", trip_update("bus-9", stop_update(2, delay=0)))
+    assert quoted(server, "a", "07:59") == wanted
+
+
+def test_a_departure_alone_keeps_the_arrival_that_was_observed(server, once, gtfs):
+    write_timetable(gtfs, [Trip("b", "50", [("veld", 28800), ("wal", 30600), ("fort", 32400)])])
+    times = gtfs / "stop_times.txt"
+    times.write_text(times.read_text().replace("08:30:00,08:30:00", "08:30:00,08:40:00"))
+    ride(server, "a", "07:59", "09:05")
+    once(server, "09:05", trip_update("b", stop_update(2, time=unix("09:05"))))
+    once(server, "09:06", trip_update("b", stop_update(2, time=unix("09:07"), departs=True)))
+    assert server.QuoteDelayClaim(card_id="a", trip_time=at("07:59")).claim.delay_minutes == 35
+
+
+@pytest.mark.parametrize("updates, wanted", [([stop_update(2, delay=0)], "delay_too_short"),
+                                             ([], "held")])
+def test_a_duplicated_trip_has_all_its_stops(server, once, updates, wanted):
+    ride(server, "a", "07:59", "09:30")
+    once(server, "08:45", trip_update("bus-8", cancelled=True),
+         trip_update("bus-8", *updates, copy_at="08:20:00"))
+    once(server, "09:29", trip_update("bus-9", stop_update(2, delay=0)))
+    assert outcome(server.FileDelayClaim(card_id="a", trip_time=at("07:59"))) == wanted
+
+
 def test_a_new_timetable_with_new_ids_keeps_what_was_observed(server, once, gtfs):
     ride(server, "a", "08:00", "09:12")
     once(server, "09:09", trip_update("bus-8", stop_update(2, delay=2400)))

@@ -89,9 +89,11 @@ void ExpectMeanings(const std::vector<Meaning>& rows) {
       words.push_back(StrCat(FormatDate(run.date).substr(5), " ", run.service_id,
                              run.cancelled ? " cancelled" : ""));
       for (const CallUpdate& it : run.calls) {
-        words.push_back(StrCat(
-            it.call.station.empty() ? StrCat(it.call.sequence) : it.call.station, "=",
-            it.call.skipped ? "skipped" : schedule.calendar.Short(it.call.arrival).substr(11)));
+        words.push_back(
+            StrCat(it.call.station.empty() ? StrCat(it.call.sequence) : it.call.station, "=",
+                   it.call.skipped     ? "skipped"
+                   : it.call.unknown() ? "unknown"
+                                       : schedule.calendar.Short(it.call.arrival).substr(11)));
       }
     }
     for (const auto& [what, mismatch] : counts.mismatches) words.push_back(what);
@@ -122,7 +124,7 @@ TEST(TripUpdates, ADelayCarriesForwardUntilTheNextUpdate) {
       {"not past no data",
        "trip { trip_id: 'day' } stops { stop_sequence: 1 departure { delay: 300 } } stops { "
        "stop_sequence: 5 relationship: 2 }",
-       "03-04 day 1=08:05 2=08:15"},
+       "03-04 day 1=08:05 2=08:15 5=unknown 9=unknown"},
       {"a skip says nothing of the rest",
        "trip { trip_id: 'day' } stops { stop_sequence: 2 relationship: 1 }", "03-04 day 2=skipped"},
       {"the trip's own, for what is to come", "trip { trip_id: 'day' } delay: 120",
@@ -188,7 +190,7 @@ TEST(TripUpdates, MayCancelAddAndCopyATrip) {
       {"duplicated",
        "trip { trip_id: 'day' relationship: 6 } copy { trip_id: 'again' start_date: '20240304' "
        "start_time: '08:30:00' } stops { stop_sequence: 5 arrival { delay: 60 } }",
-       "03-04 added/again c=08:52 d=09:02"},
+       "03-04 added/again 5=08:52 9=09:02"},
       {"replaced",
        "trip { trip_id: 'day' relationship: 5 } stops { stop_id: 'd' arrival { time: |08:50| } }",
        "03-04 day cancelled 03-04 added/day d=08:50"},

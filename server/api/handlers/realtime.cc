@@ -103,9 +103,9 @@ absl::StatusOr<NamedReport> ReportOf(const v1::ServiceReport& from) {
                     {.seen = TimeOf(from.observe_time()), .cancelled = from.cancelled()}};
   const Service of_date{.date = named.date};
   for (const v1::CallReport& it : from.calls()) {
-    const CallReport& call = named.report.calls.emplace_back(
-        CallReport{it.sequence(), TimeOf(it.arrival_time()), TimeOf(it.departure_time()),
-                   it.skipped(), from.has_added() ? absl::AsciiStrToLower(it.station()) : ""});
+    const CallReport& call = named.report.calls.emplace_back(CallReport{
+        it.sequence(), TimeOf(it.arrival_time()), TimeOf(it.departure_time()), it.skipped(),
+        from.has_added() ? absl::AsciiStrToLower(it.station()) : "", it.arrival_inferred()});
     if (!of_date.CanRunAt(call.arrival) || !of_date.CanRunAt(call.departure)) {
       return InvalidField("reports", StrCat("service ", Quoted(named.service_id),
                                             " has a time over a week from its date"));
@@ -116,7 +116,6 @@ absl::StatusOr<NamedReport> ReportOf(const v1::ServiceReport& from) {
     TL_ASSIGN_OR_RETURN(added, ServiceOf(from.added()));
     added.id = named.service_id;
     added.date = named.date;
-    added.calls.clear();
   }
   return named;
 }
