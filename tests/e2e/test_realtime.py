@@ -295,6 +295,13 @@ def test_a_duplicated_trip_has_all_its_stops(server, once, updates, wanted):
     assert outcome(server.FileDelayClaim(card_id="a", trip_time=at("07:59"))) == wanted
 
 
+def test_a_night_bus_needs_no_service_on_the_next_day(server, once, gtfs):
+    write_timetable(gtfs, [Trip("n", "50", [("veld", 27 * 3600), ("wal", 27 * 3600 + 1800)])])
+    ride(server, "a", "2024-03-05 02:59", "2024-03-05 04:10")
+    once(server, "2024-03-05 04:09", trip_update("n", stop_update(2, delay=2400)))
+    assert quoted(server, "a", "2024-03-05 02:59") == "ok"
+
+
 def test_a_new_timetable_with_new_ids_keeps_what_was_observed(server, once, gtfs):
     ride(server, "a", "08:00", "09:12")
     once(server, "09:09", trip_update("bus-8", stop_update(2, delay=2400)))

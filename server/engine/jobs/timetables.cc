@@ -154,7 +154,9 @@ DelayEvidence Timetables::Measure(Transaction& snapshot, const Trip& first, cons
   const TravelDate date = tariff.calendar().TravelDateOf(first.check_in);
   const TravelDate last_date = tariff.calendar().TravelDateOf(end);
   evidence.missing = WhyNotIn(snapshot.store(), *op, date);
-  if (evidence.missing.empty() && last_date != date) {
+  // A feed shows for each vehicle whether its times are in, and may have no trips on the next day.
+  if (evidence.missing.empty() && last_date != date &&
+      SourceOf(LoadServiceDay(snapshot.store(), date), *op) != TimesSource::kFeed) {
     evidence.missing = WhyNotIn(snapshot.store(), *op, last_date);
   }
   // Without a planned route, the taps are all that is known of the way.
