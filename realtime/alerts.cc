@@ -157,6 +157,28 @@ void AddAlert(const rt::Entity& entity, const SectionList& sections, v1::Alert o
   *alerts.Add() = std::move(out);
 }
 
+void DescribeAlertLines(const Schedule& schedule, AlertList& alerts) {
+  if (alerts.empty()) return;
+  std::vector<const Schedule::Stop*> first_stops(schedule.lines.items.size());
+  for (const Schedule::Trip& trip : schedule.trips.items) {
+    if (!trip.stops.empty())
+      first_stops[trip.line] = &schedule.stops.items[trip.stops.front().stop];
+  }
+  for (v1::Alert& alert : alerts) {
+    std::set<uint32_t> seen;
+    for (const v1::Section& section : alert.sections()) {
+      const std::optional<uint32_t> line = schedule.lines.PlaceOf(section.line());
+      if (!line || !seen.insert(*line).second) continue;
+      const Schedule::Agency& agency = schedule.agencies.items[schedule.lines.items[*line].agency];
+      v1::AlertLine& out = *alert.add_lines();
+      out.set_line(section.line());
+      out.set_agency(FitText(agency.id));
+      out.set_company(FitText(agency.name));
+      if (first_stops[*line] != nullptr) out.set_stop(FitText(first_stops[*line]->id));
+    }
+  }
+}
+
 }  // namespace
 
 void ReadAlerts(const Schedule& schedule, const rt::Snapshot& snapshot, AlertList& alerts,
@@ -193,6 +215,7 @@ void ReadAlerts(const Schedule& schedule, const rt::Snapshot& snapshot, AlertLis
     AddPeriods(alert, out);
     AddAlert(entity, sections, std::move(out), alerts, counts);
   }
+  DescribeAlertLines(schedule, alerts);
 }
 
 }  // namespace tapledger

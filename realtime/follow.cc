@@ -43,9 +43,8 @@ std::string FeedIdOf(const Schedule& schedule) {
 struct Polled {
   std::unique_ptr<MessageSource> source;
   bool has_trip_updates = false;
-  // An empty list of alerts means something only from a source that is known to carry them.
+  // The alerts are read from it, though it may have been given only for its trip updates.
   bool has_alerts = false;
-  bool may_have_alerts = false;
   std::optional<uint64_t> digest;
   int failures = 0;
   int idle_polls = 0;
@@ -139,10 +138,7 @@ class Follower {
     polled.digest = Checksum(*bytes);
     polled.idle_polls = 0;
     ++reporter_.counts().messages;
-    polled.has_alerts |= polled.may_have_alerts &&
-                         std::any_of(snapshot_.entities().begin(), snapshot_.entities().end(),
-                                     [](const rt::Entity& it) { return it.has_alert(); });
-    if (polled.has_alerts) reporter_.TakeAlerts(snapshot_, time);
+    if (polled.has_alerts) reporter_.TakeAlerts(snapshot_, time, options_.alerts.empty());
     if (polled.has_trip_updates) reporter_.TakeTripUpdates(snapshot_, time);
     return absl::OkStatus();
   }
@@ -185,8 +181,7 @@ absl::StatusOr<FeedCounts> FollowFeed(const Client& client, const FollowOptions&
     TL_ASSIGN_OR_RETURN(auto source, MessageSource::Open(options.trip_updates, options.source));
     sources.push_back({.source = std::move(source),
                        .has_trip_updates = true,
-                       .has_alerts = one_address,
-                       .may_have_alerts = options.alerts.empty()});
+                       .has_alerts = one_address || options.alerts.empty()});
   }
   if (sources.empty()) return Invalid("give --trip-updates, --alerts or both");
   TL_ASSIGN_OR_RETURN(Schedule schedule, ReadScheduleAt(options.gtfs));

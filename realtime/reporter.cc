@@ -34,7 +34,8 @@ void Reporter::TakeTripUpdates(const rt::Snapshot& snapshot, Instant time) {
   message_time_ = std::max(message_time_, time);
 }
 
-void Reporter::TakeAlerts(const rt::Snapshot& snapshot, Instant time) {
+void Reporter::TakeAlerts(const rt::Snapshot& snapshot, Instant time, bool with_updates) {
+  alerts_.set_with_trip_updates(with_updates);
   v1::ReportAlertsRequest now = alerts_;
   now.clear_alerts();
   ReadAlerts(schedule_, snapshot, *now.mutable_alerts(), counts_);

@@ -28,8 +28,9 @@ class Reporter {
   void SetSchedule(Schedule schedule);
 
   void TakeTripUpdates(const rt::Snapshot& snapshot, Instant time);
-  // The alerts of `snapshot` are all that the feed has.
-  void TakeAlerts(const rt::Snapshot& snapshot, Instant time);
+  // The alerts of `snapshot` are all that the feed has, unless it has none `with_updates`: a source
+  // of trip updates need not carry them.
+  void TakeAlerts(const rt::Snapshot& snapshot, Instant time, bool with_updates);
   // Says that the last alerts still hold at that time.
   void RenewAlerts(Instant time);
 

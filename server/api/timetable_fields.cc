@@ -52,7 +52,9 @@ std::vector<Section> SectionsOf(const google::protobuf::RepeatedPtrField<v1::Sec
   std::vector<Section> sections;
   for (const v1::Section& it : from) {
     sections.push_back({InLowerCase(it.stations()), absl::AsciiStrToLower(it.line()),
-                        absl::AsciiStrToLower(it.trip()), absl::AsciiStrToLower(it.company())});
+                        absl::AsciiStrToLower(it.trip()), absl::AsciiStrToLower(it.company()),
+                        TimeOf(it.start_time()), TimeOf(it.end_time()),
+                        TimeOf(it.announce_time())});
   }
   return sections;
 }

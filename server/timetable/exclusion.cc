@@ -50,24 +50,29 @@ DelayCause CauseAmong(const Terms& terms, const std::vector<std::string>& causes
   return lists(terms.announced_causes) ? DelayCause::kAnnounced : DelayCause::kNone;
 }
 
-bool HoldsDuring(const Exclusion& exclusion, const DelayScheme& scheme, Instant from,
-                 Instant until) {
-  if (exclusion.from > until || exclusion.until <= from ||
+bool Excludes(const Exclusion& exclusion, const ExcludedTravel& travel) {
+  const DelayScheme& scheme = travel.scheme;
+  const auto holds = [&](const Section& section) {
+    const Instant from = std::max(exclusion.from, section.from);
+    const Instant until =
+        IsSet(section.until) ? std::min(exclusion.until, section.until) : exclusion.until;
+    const Instant announced = std::max(exclusion.announced, section.announced);
+    return from <= travel.until && until > std::max(from, travel.from) &&
+           (exclusion.cause != DelayCause::kAnnounced || scheme.notice == Days(0) ||
+            (IsSet(announced) && from - announced >= scheme.notice));
+  };
+  if (exclusion.from > travel.until || exclusion.until <= travel.from ||
       !Contains(scheme.excluded_causes, exclusion.cause)) {
     return false;
   }
-  return exclusion.cause != DelayCause::kAnnounced || scheme.notice == Days(0) ||
-         (IsSet(exclusion.announced) && exclusion.from - exclusion.announced >= scheme.notice);
-}
-
-bool CoversRoute(const Exclusion& exclusion, const Operator& op, const Route& route,
-                 const Places& places) {
   if (!exclusion.sections.empty()) {
-    return std::any_of(exclusion.sections.begin(), exclusion.sections.end(),
-                       [&](const Section& it) { return RunsOver(it, op, route, places); });
+    return std::ranges::any_of(exclusion.sections, [&](const Section& it) {
+      return holds(it) && RunsOver(it, travel.op, travel.route, travel.places);
+    });
   }
-  return exclusion.stations.empty() ||
-         CountShared(CallsOn({}, route, places), PlacesOf(exclusion.stations, places)) > 0;
+  return holds({}) && (exclusion.stations.empty() ||
+                       CountShared(CallsOn({}, travel.route, travel.places),
+                                   PlacesOf(exclusion.stations, travel.places)) > 0);
 }
 
 }  // namespace tapledger

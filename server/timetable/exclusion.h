@@ -18,7 +18,11 @@ struct Section {
   std::string line;
   std::string trip;
   std::string company;
-  TL_FIELDS(stations, line, trip, company)
+  // Each of these that is set narrows the exclusion's own.
+  Instant from;
+  Instant until;
+  Instant announced;
+  TL_FIELDS(stations, line, trip, company, from, until, announced)
 };
 
 struct Disruption {
@@ -49,12 +53,18 @@ struct Exclusion {
 // What the tariff makes of a disruption with these words for its cause.
 DelayCause CauseAmong(const Terms& terms, const std::vector<std::string>& causes);
 
-// Whether it rules out that scheme's refunds at some time from `from` through `until`.
-bool HoldsDuring(const Exclusion& exclusion, const DelayScheme& scheme, Instant from,
-                 Instant until);
+// A journey, for which the refund would be under `scheme`. An empty route is one that is not known.
+struct ExcludedTravel {
+  const DelayScheme& scheme;
+  const Operator& op;
+  const Route& route;
+  const Places& places;
+  Instant from;
+  Instant until;
+};
 
-// Whether its place takes in that operator's route. An empty route is one that is not known.
-bool CoversRoute(const Exclusion& exclusion, const Operator& op, const Route& route,
-                 const Places& places);
+// Whether its place takes in the route at some time of the travel, for a cause that the scheme
+// excludes.
+bool Excludes(const Exclusion& exclusion, const ExcludedTravel& travel);
 
 }  // namespace tapledger

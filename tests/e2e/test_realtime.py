@@ -302,6 +302,42 @@ def test_a_night_bus_needs_no_service_on_the_next_day(server, once, gtfs):
     assert quoted(server, "a", "2024-03-05 02:59") == "ok"
 
 
+def late_ride(server, once):
+    ride(server, "a", "08:00", "09:12")
+    once(server, "09:09", trip_update("bus-8", stop_update(2, delay=2400)))
+    return quoted(server, "a", "08:00")
+
+
+@pytest.mark.parametrize("messages, wanted", [
+    ({"07:00": (STRIKE, "51"), "15:00": (STRIKE, "50 51")}, "ok"),
+    ({"07:00": (STRIKE, "51"), "07:30": (STRIKE, "50 51")}, "excluded_cause"),
+    ({"07:00": (STRIKE, "50 51"), "15:00": (STRIKE, "51")}, "excluded_cause"),
+    ({"07:00": (STRIKE, "50 51"), "07:30": (STRIKE, "51")}, "ok"),
+    ({"2024-02-20 07:00": (CONSTRUCTION, "51", unix("06:00"), unix("20:00")),
+      "05:00": (CONSTRUCTION, "50 51", unix("06:00"), unix("20:00"))}, "ok"),
+    ({"2024-03-01 07:00": (STRIKE, "50"), "2024-03-01 09:00": None,
+      "2024-03-06 07:00": (STRIKE, "50")}, "ok")])
+def test_editing_an_alert_or_using_its_id_again_leaves_the_past(server, once, messages, wanted):
+    for when, fields in messages.items():
+        once(server, when, *([alert("1", *fields)] if fields else []), flag="--alerts")
+    assert late_ride(server, once) == wanted
+
+
+def test_an_alert_that_came_with_the_trip_updates_ends_there(server, once):
+    once(server, "06:00", alert("1", STRIKE, "50"))
+    once(server, "06:30")
+    assert late_ride(server, once) == "ok"
+
+
+def test_an_alert_is_about_its_own_feeds_line(server, once, tmp_path):
+    other = write_timetable(tmp_path / "other", [Trip("x", "50", [("p", 30000), ("q", 32000)])],
+                            "connexxion")
+    (tmp_path / "strike.pb").write_bytes(message(unix("07:00"), alert("1", STRIKE, "50")))
+    server.cli("timetable", "follow", "--gtfs", other, "--feed", "other", "--once", "--alerts",
+               tmp_path / "strike.pb")
+    assert late_ride(server, once) == "ok"
+
+
 def test_a_new_timetable_with_new_ids_keeps_what_was_observed(server, once, gtfs):
     ride(server, "a", "08:00", "09:12")
     once(server, "09:09", trip_update("bus-8", stop_update(2, delay=2400)))

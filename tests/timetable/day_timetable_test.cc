@@ -203,6 +203,14 @@ TEST(Delay, OnBoardItCountsFromWhenTheBusWasDue) {
                  {{"not behind a gate", kHourly, "09:10", "09:30 +-20", {}, "08:40"}});
 }
 
+bool CoversRoute(Exclusion exclusion, const Operator& op, const Route& route,
+                 const Places& places) {
+  exclusion.cause = DelayCause::kForceMajeure;
+  exclusion.until = kForever;
+  const DelayScheme scheme{.excluded_causes = {exclusion.cause}};
+  return Excludes(exclusion, {scheme, op, route, places, At("08:00"), At("09:00")});
+}
+
 TEST(Exclusion, CoversARouteThatRunsOverItsSection) {
   const Route route = {{.from = "a", .to = "c", .via = {"b"}, .line = "1", .trip = "t1"},
                        {.from = "c-2", .to = "d", .line = "2", .trip = "t2"}};

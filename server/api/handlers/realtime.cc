@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "absl/strings/ascii.h"
 #include "server/api/convert.h"
@@ -138,6 +139,21 @@ absl::Status ReportServices(Backend& backend, const v1::ReportServicesRequest& r
   });
 }
 
+// Keeps each section on a line to the operator whose line that is in this feed.
+void NameOperatorsOfLines(const Tariff& tariff, const v1::Alert& from, Alert& alert) {
+  std::map<std::string, std::string> operators;
+  for (const v1::AlertLine& it : from.lines()) {
+    const Service service{.company = absl::AsciiStrToLower(it.company()),
+                          .calls = {{absl::AsciiStrToLower(it.stop())}},
+                          .line = absl::AsciiStrToLower(it.line()),
+                          .agency = absl::AsciiStrToLower(it.agency())};
+    if (const Operator* op = OperatorOf(tariff, service)) operators[service.line] = op->id;
+  }
+  for (Section& section : alert.sections) {
+    if (section.company.empty()) section.company = operators[section.line];
+  }
+}
+
 absl::Status ReportAlerts(Backend& backend, const v1::ReportAlertsRequest& request,
                           v1::ReportAlertsResponse& response) {
   const Instant message_time = TimeOf(request.message_time());
@@ -162,8 +178,12 @@ absl::Status ReportAlerts(Backend& backend, const v1::ReportAlertsRequest& reque
                         StrCat("have over ", kMaxSectionsInAll, " sections in all periods"));
   }
   return RunIdempotently(backend.engine(), request, response, [&](Transaction& transaction) {
+    for (int i = 0; i < request.alerts_size(); ++i) {
+      NameOperatorsOfLines(transaction.tariffs().At(message_time), request.alerts(i), alerts[i]);
+    }
     UnknownNames unknown;
-    for (const Alert* alert : StoreAlerts(transaction, request.feed_id(), message_time, alerts)) {
+    for (const Alert* alert : StoreAlerts(transaction, request.feed_id(), message_time, alerts,
+                                          request.with_trip_updates())) {
       response.set_exclusion_count(response.exclusion_count() + 1);
       for (const Section& section : alert->sections) {
         for (const std::string& stop : section.stations) {

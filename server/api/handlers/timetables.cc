@@ -118,6 +118,9 @@ absl::Status ListExclusions(Transaction& snapshot, const v1::ListExclusionsReque
           added->set_line(section.line);
           added->set_trip(section.trip);
           added->set_company(section.company);
+          if (IsSet(section.from)) SetTime(section.from, added->mutable_start_time());
+          if (IsSet(section.until)) SetTime(section.until, added->mutable_end_time());
+          if (IsSet(section.announced)) SetTime(section.announced, added->mutable_announce_time());
         }
       });
 }

@@ -125,7 +125,7 @@ void Timetables::AddExclusion(Transaction& snapshot, const Operator& op, const R
   if (scheme == nullptr) return;
   const std::shared_ptr<const std::vector<Exclusion>> exclusions = Exclusions(snapshot);
   for (const Exclusion& exclusion : *exclusions) {
-    if (HoldsDuring(exclusion, *scheme, from, until) && CoversRoute(exclusion, op, route, places)) {
+    if (Excludes(exclusion, {*scheme, op, route, places, from, until})) {
       evidence.cause = exclusion.cause;
       evidence.exclusion = exclusion.description.empty() ? exclusion.id : exclusion.description;
       return;

@@ -24,6 +24,29 @@ struct FeedAlerts {
   TL_FIELDS(ids, withdrawn)
 };
 
+std::string PlaceOfSection(const Section& it) {
+  return Encode(it.stations, it.line, it.trip, it.company);
+}
+
+// An alert's new places were announced only now, and those that it no longer has held until now.
+void FollowSections(const std::vector<Section>& before, Instant now, bool states_start,
+                    std::vector<Section>& sections) {
+  // It bounds an alert that is edited for ever.
+  constexpr size_t kMaxSections = 2000;
+  std::map<std::string, const Section*> former;
+  for (const Section& it : before) former[PlaceOfSection(it)] = &it;
+  for (Section& section : sections) {
+    const auto known = former.extract(PlaceOfSection(section));
+    section.from = known ? known.mapped()->from : (states_start ? Instant() : now);
+    section.announced = known ? known.mapped()->announced : now;
+  }
+  for (const auto& [place, gone] : former) {
+    if (sections.size() == kMaxSections) return;
+    Section& ended = sections.emplace_back(*gone);
+    if (!IsSet(ended.until)) ended.until = now;
+  }
+}
+
 // Brings one feed's exclusions up to date with one message.
 class AlertKeeper {
  public:
@@ -34,7 +57,9 @@ class AlertKeeper {
         prefix_(StrCat("alert-", feed, "-")),
         now_(now),
         before_(Load<FeedAlerts>(store_, key_).value_or(FeedAlerts())) {
-    for (const Exclusion& it : before_.withdrawn) unseen_[it.id] = it;
+    for (const Exclusion& it : before_.withdrawn) {
+      if (it.until > now_) unseen_[it.id] = it;
+    }
     for (const std::string& id : before_.ids) {
       // Staff may have deleted it, and it then stays deleted.
       unseen_[id] = Load<Exclusion>(store_, Key(Table::kExclusions, id));
@@ -62,7 +87,7 @@ class AlertKeeper {
                               : !IsSet(period.from) || it->first == exclusion.id;
       if (!same) continue;
       current_.insert(it->first);
-      if (known) Renew(*known, std::move(exclusion));
+      if (known) Renew(*known, std::move(exclusion), IsSet(period.from));
       unseen_.erase(it);
       return;
     }
@@ -91,7 +116,10 @@ class AlertKeeper {
 
  private:
   // What has begun stays begun, and it was announced when it was first seen.
-  void Renew(const Exclusion& known, Exclusion exclusion) {
+  void Renew(const Exclusion& known, Exclusion exclusion, bool states_start) {
+    if (!known.sections.empty()) {
+      FollowSections(known.sections, now_, states_start, exclusion.sections);
+    }
     exclusion.id = known.id;
     exclusion.announced = known.announced;
     if (known.from <= now_) exclusion.from = std::min(exclusion.from, known.from);
@@ -155,11 +183,14 @@ bool StoreDisruption(Transaction& transaction, const Disruption& disruption) {
 }
 
 std::vector<const Alert*> StoreAlerts(Transaction& transaction, const std::string& feed,
-                                      Instant message_time, std::span<const Alert> alerts) {
+                                      Instant message_time, std::span<const Alert> alerts,
+                                      bool with_updates) {
   std::vector<const Alert*> excluding;
   Feed state = LoadFeed(transaction.store(), feed);
   if (message_time < state.alerts_time) return excluding;
+  if (with_updates && alerts.empty() && !state.alerts_with_updates) return excluding;
   state.alerts_time = message_time;
+  state.alerts_with_updates = with_updates;
   StoreFeed(transaction.store(), state);
   const Terms& terms = transaction.tariffs().At(message_time).terms();
   AlertKeeper keeper(transaction, feed, message_time);

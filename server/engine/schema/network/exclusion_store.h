@@ -34,8 +34,9 @@ struct Alert {
 };
 
 // Makes the feed's exclusions agree with all the alerts that it has at `message_time`. Returns
-// those of them that rule out a refund.
+// those of them that rule out a refund. ReportAlertsRequest describes `with_updates`.
 std::vector<const Alert*> StoreAlerts(Transaction& transaction, const std::string& feed,
-                                      Instant message_time, std::span<const Alert> alerts);
+                                      Instant message_time, std::span<const Alert> alerts,
+                                      bool with_updates);
 
 }  // namespace tapledger

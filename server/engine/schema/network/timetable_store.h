@@ -53,7 +53,9 @@ struct Feed {
   std::string id;
   Instant message_time;
   Instant alerts_time;
-  TL_FIELDS(id, message_time, alerts_time)
+  // Its last alerts came with its trip updates.
+  bool alerts_with_updates = false;
+  TL_FIELDS(id, message_time, alerts_time, alerts_with_updates)
 };
 
 ServiceDay LoadServiceDay(storage::Reader& reader, Date date);
