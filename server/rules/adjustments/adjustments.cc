@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "server/rules/claims/refund_shares.h"
 #include "server/rules/money/ledger.h"
 #include "server/rules/travel/booking.h"
 
@@ -29,7 +30,22 @@ EntryKind EntryKindOf(AdjustmentKind kind) {
   return kind == AdjustmentKind::kCosts ? EntryKind::kCharge : EntryKind::kRefundShare;
 }
 
+// Lowers a share to the refunds that earlier shares have left.
+SharedRefunds& LimitShare(AccountContext& context, Adjustment& share) {
+  SharedRefunds& shared = *FindSharedRefunds(context.account, share.operator_id);
+  if (const Cents left = shared.refunded - shared.charged; share.amount > left) {
+    share.amount = left;
+    StrAppend(&share.arithmetic, "; but only ", context.currency().Format(left),
+              " is left of the refunds");
+  }
+  return shared;
+}
+
 void ApplyAdjustment(AccountContext& context, Adjustment& adjustment) {
+  if (adjustment.kind == AdjustmentKind::kRefundShare) {
+    SharedRefunds& shared = LimitShare(context, adjustment);
+    shared.charged += adjustment.amount;
+  }
   adjustment.state = AdjustmentState::kApplied;
   adjustment.entries_before = context.account.entries;
   context.records.Write(adjustment);
@@ -67,32 +83,22 @@ Verdict AdjustAccount(AccountContext& context, Adjustment& adjustment) {
 std::optional<Verdict> ChargeRefundShare(AccountContext& context, int percent, RefundTally& tally,
                                          Adjustment& adjustment) {
   TL_RETURN_IF_REFUSED(CheckHasBooks(context, adjustment.operator_id));
-  const WorkLimit turn(context.records, kWorkPerTurn);
-  while (tally.claims < context.account.claims) {
-    if (turn.reached()) return std::nullopt;
-    const Claim claim = context.records.ReadClaim(++tally.claims);
-    if (claim.undecided() || claim.operator_id != adjustment.operator_id.view()) continue;
-    tally.sum += std::max(claim.amount, kNoCents);
-  }
-  while (tally.adjustments < context.account.adjustments) {
-    if (turn.reached()) return std::nullopt;
-    const Adjustment earlier = context.records.ReadAdjustment(++tally.adjustments);
-    if (earlier.kind == AdjustmentKind::kRefundShare &&
-        earlier.state != AdjustmentState::kRejected &&
-        earlier.operator_id == adjustment.operator_id) {
-      tally.charged += earlier.amount;
+  if (FindSharedRefunds(context.account, adjustment.operator_id) == nullptr) {
+    for (const WorkLimit turn(context.records, kWorkPerTurn);
+         tally.claims < context.account.claims;) {
+      if (turn.reached()) return std::nullopt;
+      const Claim claim = context.records.ReadClaim(++tally.claims);
+      if (claim.operator_id == adjustment.operator_id.view()) tally.sum += EntitlementOf(claim);
     }
+    context.account.shared_refunds.push_back({adjustment.operator_id, tally.sum});
   }
+  const Cents refunded = FindSharedRefunds(context.account, adjustment.operator_id)->refunded;
   const Currency& currency = context.currency();
-  adjustment.amount = ShareOf(tally.sum, percent, 100);
-  adjustment.arithmetic = StrCat(percent, "% of the ", currency.Format(tally.sum), " that ",
+  adjustment.amount = ShareOf(refunded, percent, 100);
+  adjustment.arithmetic = StrCat(percent, "% of the ", currency.Format(refunded), " that ",
                                  adjustment.operator_id.view(), " has refunded is ",
                                  currency.Format(adjustment.amount));
-  if (const Cents left = std::max(tally.sum - tally.charged, kNoCents); adjustment.amount > left) {
-    adjustment.amount = left;
-    StrAppend(&adjustment.arithmetic, ", but earlier shares have left only ",
-              currency.Format(left));
-  }
+  LimitShare(context, adjustment);
   if (adjustment.amount == kNoCents)
     return Refuse(Outcome::kWrongState, "R5", adjustment.arithmetic);
   return AdjustAccount(context, adjustment);

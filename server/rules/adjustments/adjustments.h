@@ -14,9 +14,6 @@ namespace tapledger {
 struct RefundTally {
   uint32_t claims = 0;
   Cents sum;
-  // The same for the shares of them that were charged before.
-  uint32_t adjustments = 0;
-  Cents charged;
 };
 
 // Files goodwill, a fine or costs. `adjustment` has its kind, operator, amount and asker.

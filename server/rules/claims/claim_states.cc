@@ -3,15 +3,12 @@
 #include <algorithm>
 
 #include "common/check.h"
+#include "server/rules/claims/refund_shares.h"
 #include "server/rules/money/ledger.h"
 #include "server/rules/money/payouts.h"
 
 namespace tapledger {
 namespace {
-
-Cents EntitlementOf(const Claim& claim) {
-  return claim.undecided() ? kNoCents : std::max(claim.amount, kNoCents);
-}
 
 Entry EntryFor(const Claim& claim, EntryKind kind, const Signature& signature) {
   return {.kind = kind,
@@ -80,10 +77,12 @@ void Move(AccountContext& context, Claim& claim, ClaimState state, EntryKind kin
           const Signature& signature) {
   TL_CHECK(MayMove(claim.state, state));
   Account& account = context.account;
-  if (claim.number == 0) claim.number = ++account.claims;
+  const bool is_new = claim.number == 0;
+  if (is_new) claim.number = ++account.claims;
   claim.state = state;
   LimitToState(context.currency(), claim);
   if (claim.kind == ClaimKind::kDelay) BookDifference(context, claim, kind, signature);
+  FollowWithShares(context, claim, is_new, signature);
   if (claim.trip != 0) account.last_claimed = std::max(account.last_claimed, claim.start);
   account.joint_claims |= !claim.together.empty();
   if (IsSet(claim.start)) KeptSince(account.travel_since, claim.start);

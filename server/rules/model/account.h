@@ -127,6 +127,15 @@ struct Unapproved {
   TL_FIELDS(date, credits, charges)
 };
 
+// What an operator has refunded on an account's claims, and how much of that it has charged back
+// as a share (rule R5). It is kept from the first share on.
+struct SharedRefunds {
+  Name operator_id;
+  Cents refunded;
+  Cents charged;
+  TL_FIELDS(operator_id, refunded, charged)
+};
+
 // What has been dropped from an account's history, as its time ran out or it was erased.
 struct Forgotten {
   // No tap or trip before this is kept, and none on a page before this.
@@ -223,11 +232,12 @@ struct Account {
   uint32_t adjustments = 0;
   Instant last_waived;
   Unapproved unapproved;
+  std::vector<SharedRefunds> shared_refunds;
   TL_FIELDS(last_tap, due, wakes, page, kind, travel_since, money_since, balance, cards, fold, live,
             holdings, drafts, page_facts, taps, entries, opened, orders, bills, bills_settled,
             claims, last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten,
             origin, format_1_entries, format_1_claims, backlog, late_work, categories, joint_claims,
-            adjustments, last_waived, unapproved)
+            adjustments, last_waived, unapproved, shared_refunds)
 };
 
 // An Account's first fields, which often show that the rest need not be read.

@@ -37,6 +37,14 @@ TEST(R5, AShareIsOfWhatThatOperatorHasRefunded) {
                   "applied 12.93; applied 8.62; wrong_state R5"},
                  {"no refunds", "share arriva 50", "wrong_state R5"},
              });
+  ExpectRows(
+      {.given = "08:00-10:00 ns ut asd; delay 1 late=60; send 1", .then = "balance"},
+      {{"a claw-back takes nothing twice", "share ns 100; claw-back 1",
+        "applied 7.50; balance 85.00"},
+       {"nor does a late tap", "share ns 100; 09:00 out ns amf", "applied 7.50; balance 68.00"}});
+  ExpectRows({.given = "08:00 ticket ns single 150.00 minutes=60; approve 1", .then = "balance"},
+             {{"nor a share that was held", "share ns 100; claw-back 1; second 1 who=bram",
+               "held 150.00; applied 0.00; balance 100.00"}});
   ExpectRows({.given = "08:00 ticket ns single 9.00 minutes=60 days=10",
               .prepare = [](MemoryAccount& account) { account.records().MultiplyWork(5000); }},
              {{"in several turns", "share ns 10", "applied 9.00"}});
