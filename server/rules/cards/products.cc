@@ -159,6 +159,27 @@ OrderState WorkOutRefund(const AccountContext& context, Ending ending, EndedOrde
   return OrderState::kRevoked;
 }
 
+// Release 1.0.0 may have sold a later order for the same days, which mending has refunded. The days
+// that only that one now covers are paid for out of this refund.
+void RepayOverlaps(AccountContext& context, EndedOrder& ended) {
+  Order rest = ended.order;
+  rest.first_date = std::max(rest.first_date, context.travel_date());
+  for (uint32_t number = rest.number + 1; number <= context.account.orders; ++number) {
+    Order later = context.records.ReadOrder(number);
+    if (!later.overlap_refunded || !IsRunningOrWaiting(context.tariffs, later, context.now))
+      continue;
+    const Days term = later.last_date - later.first_date + Days(1);
+    const Cents kept = std::min({ShareOf(later.price, Overlap(rest, later).count(), term.count()),
+                                 later.price - later.left(), ended.refund});
+    if (kept == kNoCents) continue;
+    later.repaid += kept;
+    context.records.Write(later);
+    ended.refund -= kept;
+    StrAppend(&ended.arithmetic, "; but ", context.currency().Format(kept), " pays for order ",
+              number, ", which goes on for the same days");
+  }
+}
+
 }  // namespace
 
 OrderState StateOf(const Tariffs& tariffs, const Order& order, Date day) {
@@ -243,11 +264,12 @@ Verdict EndOrder(AccountContext& context, uint32_t number, Ending ending,
   TL_RETURN_IF_REFUSED(FindRunningOrder(context, number, order));
   TL_RETURN_IF_REFUSED(CheckEnding(context, order, ending));
   order.state = WorkOutRefund(context, ending, ended);
-  if (ended.refund > order.price - order.refunded) {
-    ended.refund = std::max(order.price - order.refunded, kNoCents);
+  if (ended.refund > order.left()) {
+    ended.refund = order.left();
     StrAppend(&ended.arithmetic, "; but earlier refunds have left only ",
               context.currency().Format(ended.refund), " of the price (D3)");
   }
+  RepayOverlaps(context, ended);
   order.ended = context.now;
   if (ended.refund > kNoCents) RefundOrder(context, order, ended.refund, signature);
   StoreOrder(context, order, signature);

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -115,8 +116,13 @@ struct Order {
   bool overlap_refunded = false;
   // It had lapsed when its days were sold again, so no correction of the tariff brings it back.
   bool stays_lapsed = false;
+  // What it got out of the refund of that earlier order, for the days that it then covered alone.
+  Cents repaid;
   TL_FIELDS(number, state, product, seller, term, first_date, last_date, price, ordered, loaded,
-            ended, refunded, sale_entry, overlap_refunded, stays_lapsed)
+            ended, refunded, sale_entry, overlap_refunded, stays_lapsed, repaid)
+
+  // What can still be refunded.
+  Cents left() const { return std::max(price + repaid - refunded, kNoCents); }
 };
 
 enum class BillState : uint8_t { kDue = 1, kPaid, kFailed };

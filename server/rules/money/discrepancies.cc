@@ -190,19 +190,31 @@ void CheckClaims(const AccountContext& context, const std::vector<Claim>& claims
   }
 }
 
-// The days of `order` that an earlier order, which still stands, covered when it was sold.
+// The order with only the days before it was ended.
+Order UpToItsEnd(const Calendar& calendar, Order order) {
+  if (IsSet(order.ended))
+    order.last_date = std::min(order.last_date, calendar.TravelDateOf(order.ended) - Days(1));
+  return order;
+}
+
+// The days of `order` that an earlier order, which stood when it was sold, was paid for too.
 Days DaysPaidTwice(const AccountContext& context, const Order& order) {
-  if (IsSet(order.ended) || order.overlap_refunded) return Days();
+  const auto paid_back = [](const Order& it) { return IsSet(it.ended) && it.left() == kNoCents; };
+  if (order.overlap_refunded || paid_back(order)) return Days();
+  const Order later = UpToItsEnd(context.calendar(), order);
   std::set<TravelDate> days;
   for (uint32_t number = 1; number < order.number; ++number) {
-    const Order earlier = context.records.ReadOrder(number);
-    if (Overlap(earlier, order) == Days() ||
-        !IsRunningOrWaiting(context.tariffs, earlier, order.ordered) ||
-        StateOf(context.tariffs, earlier, context.today()) == OrderState::kLapsed) {
+    const Order stored = context.records.ReadOrder(number);
+    Order as_it_was = stored;
+    if (stored.ended > order.ordered) as_it_was.ended = {};
+    const Order earlier = UpToItsEnd(context.calendar(), stored);
+    if (Overlap(earlier, later) == Days() || paid_back(stored) ||
+        !IsRunningOrWaiting(context.tariffs, as_it_was, order.ordered) ||
+        StateOf(context.tariffs, stored, context.today()) == OrderState::kLapsed) {
       continue;
     }
-    for (TravelDate day = std::max(earlier.first_date, order.first_date);
-         day <= std::min(earlier.last_date, order.last_date); day += Days(1)) {
+    for (TravelDate day = std::max(earlier.first_date, later.first_date);
+         day <= std::min(earlier.last_date, later.last_date); day += Days(1)) {
       days.insert(day);
     }
   }
@@ -281,8 +293,7 @@ void RefundOverlap(AccountContext& context, Order order, const Signature& signat
   const Days twice = DaysPaidTwice(context, order);
   if (twice == Days()) return;
   const Days term = order.last_date - order.first_date + Days(1);
-  const Cents refund =
-      std::min(ShareOf(order.price, twice.count(), term.count()), order.price - order.refunded);
+  const Cents refund = std::min(ShareOf(order.price, twice.count(), term.count()), order.left());
   order.overlap_refunded = true;
   if (refund > kNoCents) RefundOrder(context, order, refund, signature);
   context.records.Write(order);
