@@ -92,6 +92,20 @@ def test_a_store_in_yen_reads_and_shows_whole_yen(tmp_path, serve):
         "tariff", "publish", tmp_path / "plain", "--from-date", "2025-01-01", code=2)
 
 
+@pytest.mark.parametrize("media, prices, chosen", [
+    ("cash,0\napp,4", "bus,2,cash\nbus,2,app\nrail,4,app\nx,2,cash\ny,2,cash", "app"),
+    ("reduced,2\ncard,2", "bus,1,reduced\nrail,1,reduced\nbus,3,card", "card")])
+def test_init_takes_the_medium_with_which_most_pay_the_full_fare(tmp_path, media, prices, chosen):
+    tables = {**FLAT_V1, "routes.txt": "route_id,route_type,network_id\nA,3,a\nB,3,b\n",
+              "fare_media.txt": f"fare_media_id,fare_media_type\n{media}\n",
+              "fare_products.txt": "currency,fare_product_id,amount,fare_media_id\n" + "".join(
+                  f"USD,{row}\n" for row in prices.split()),
+              "fare_leg_rules.txt": "network_id,fare_product_id\na,bus\nb,rail\n"}
+    del tables["fare_attributes.txt"]
+    assert f'names no medium has "{chosen}"' in cli(
+        "tariff", "init", tmp_path / "t", "--gtfs", zipped(tmp_path / "feed.zip", tables))
+
+
 def test_a_store_in_rupiah_takes_amounts_of_that_size(tmp_path, serve):
     feed = zipped(tmp_path / "feed.zip", {table: text.replace("210,JPY", "150000,IDR")
                                           for table, text in FLAT_V1.items()})

@@ -43,6 +43,21 @@ Cents FullPrice(const FeedFares& feed, const FeedProduct& product, FeedRef mediu
   return highest;
 }
 
+Cents HighestFareWith(const FeedFares& feed, FeedRef medium) {
+  std::map<std::array<FeedRef, 5>, Cents> cheapest;
+  for (const FeedLegRule& rule : feed.leg_rules) {
+    const Cents price = FullPrice(feed, feed.products[rule.product], medium);
+    if (price == kNoCents || rule.transfer_only) continue;
+    const std::array ride = {rule.network, rule.from_area, rule.to_area, rule.from_timeframe,
+                             rule.to_timeframe};
+    Cents& least = cheapest.try_emplace(ride, price).first->second;
+    least = std::min(least, price);
+  }
+  Cents highest;
+  for (const auto& [ride, price] : cheapest) highest = std::max(highest, price);
+  return highest;
+}
+
 }  // namespace
 
 std::vector<std::string> OperatorIdsFor(const std::vector<AgencySummary>& agencies) {
@@ -58,18 +73,7 @@ std::vector<std::string> OperatorIdsFor(const std::vector<AgencySummary>& agenci
 }
 
 Cents HighestSingleFare(const FeedFares& feed) {
-  const FeedRef medium = LikelyMedium(feed, false);
-  std::map<std::array<FeedRef, 5>, Cents> cheapest;
-  for (const FeedLegRule& rule : feed.leg_rules) {
-    const Cents price = FullPrice(feed, feed.products[rule.product], medium);
-    if (price == kNoCents || rule.transfer_only) continue;
-    const std::array ride = {rule.network, rule.from_area, rule.to_area, rule.from_timeframe,
-                             rule.to_timeframe};
-    Cents& least = cheapest.try_emplace(ride, price).first->second;
-    least = std::min(least, price);
-  }
-  Cents highest;
-  for (const auto& [ride, price] : cheapest) highest = std::max(highest, price);
+  Cents highest = HighestFareWith(feed, LikelyMedium(feed, false));
   for (const FeedFare& fare : feed.fares) highest = std::max(highest, fare.amount);
   if (highest > kNoCents) return highest;
   // Every price is for a category that is not the default.
@@ -88,6 +92,11 @@ FeedRef LikelyMedium(const FeedFares& feed, bool bank_card) {
   }
   if (std::all_of(prices.begin() + 1, prices.end(), [](size_t count) { return count == 0; }))
     return 0;
+  // A feed may give a reduced fare a medium of its own, so of its transit cards the dearest goes
+  // first.
+  std::vector<Cents> dearest(feed.media.size());
+  for (FeedRef medium = 1; medium < feed.media.size(); ++medium)
+    dearest[medium] = HighestFareWith(feed, medium);
   std::vector<std::set<FeedRef>> networks(feed.media.size());
   for (const FeedLegRule& rule : feed.leg_rules) {
     for (const FeedPrice& price : feed.products[rule.product].prices)
@@ -97,6 +106,7 @@ FeedRef LikelyMedium(const FeedFares& feed, bool bank_card) {
     const FareMediumType type = feed.media[medium].type;
     return std::tuple(prices[medium] > 0, bank_card && type == FareMediumType::kBankCard,
                       type == FareMediumType::kTransitCard, type == FareMediumType::kBankCard,
+                      type == FareMediumType::kTransitCard ? dearest[medium] : kNoCents,
                       networks[medium].size(), type != FareMediumType::kNone, prices[medium]);
   };
   FeedRef best = 1;
