@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/ascii.h"
 #include "common/numbers.h"
+#include "server/tariff_files/gtfs_repairs.h"
 #include "server/tariff_files/out_of_order.h"
 
 namespace tapledger {
@@ -81,6 +82,9 @@ absl::StatusOr<std::optional<Point>> ParsePoint(string_view latitude, string_vie
   return point;
 }
 
+constexpr const char* kEstimated =
+    ", so it is estimated from the stops around it, or at a terminus the row is left out";
+
 class GtfsTablesReader {
  public:
   GtfsTablesReader(const GtfsFolder& folder, const GtfsSettings& settings, Network& network,
@@ -95,9 +99,11 @@ class GtfsTablesReader {
     }
     for (GtfsTrip& trip : tables_.trips) {
       PutInSequence(trip);
-      DropFallingDistances(trip);
+      FindFallingDistances(trip);
+      EstimateDistances(tables_, trip);
     }
     std::erase_if(tables_.trips, [](const GtfsTrip& trip) { return trip.stop_times.size() < 2; });
+    JoinTerminusPoles(tables_, network_);
     return std::move(tables_);
   }
 
@@ -250,9 +256,16 @@ class GtfsTablesReader {
                         table->line()};
       const bool stated = !table->Text(travelled).empty();
       if (stated && settings_.unit != DistanceUnit::kUnknown) {
-        time.travelled = table->Decimal(travelled);
-        if (std::abs(*time.travelled) * MetresPer(settings_.unit) > 1e7) {
-          table->Reject(travelled, "this is over 10,000 km: check bus_distance_unit");
+        const absl::StatusOr<double> distance = ParseDecimal(table->Text(travelled));
+        time.misstated = !distance.ok() || std::abs(*distance) * MetresPer(settings_.unit) > 1e7;
+        if (!time.misstated) {
+          time.travelled = *distance;
+        } else if (table->row_status().ok()) {
+          WarnOfStopTime(time,
+                         StrCat("column shape_dist_traveled: ", Quoted(table->Text(travelled)),
+                                distance.ok() ? " is over 10,000 km: check bus_distance_unit"
+                                              : " is not a number",
+                                kEstimated));
         }
       } else if (stated && !std::exchange(unit_is_missed, true)) {
         findings_.Warn(table->Where(),
@@ -290,7 +303,7 @@ class GtfsTablesReader {
     times.resize(kept);
   }
 
-  void DropFallingDistances(GtfsTrip& trip) {
+  void FindFallingDistances(GtfsTrip& trip) {
     std::vector<GtfsStopTime>& times = trip.stop_times;
     std::vector<double> distances;
     std::vector<size_t> rows;
@@ -304,10 +317,10 @@ class GtfsTablesReader {
     // With more than one, they are not a slip of the pen, and the others cannot be trusted either.
     const size_t row = rows[wrong.front()];
     WarnOfStopTime(times[row],
-                   StrCat("shape_dist_traveled does not rise along the trip here, so the ",
-                          wrong.size() == 1 ? "row" : "trip", " is left out"));
-    times.erase(times.begin() + static_cast<ptrdiff_t>(row));
-    trip.incomplete = true;
+                   StrCat("shape_dist_traveled does not rise along the trip here",
+                          wrong.size() == 1 ? kEstimated : ", so the trip is left out"));
+    times[row].travelled.reset();
+    times[row].misstated = true;
     if (wrong.size() > 1) times.clear();
   }
 

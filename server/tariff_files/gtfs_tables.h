@@ -25,6 +25,8 @@ struct GtfsStopTime {
   std::optional<double> travelled;
   // In stop_times.txt.
   size_t line = 0;
+  // The row has a distance that cannot be right, so `travelled` is taken from those around it.
+  bool misstated = false;
 };
 
 struct GtfsTrip {

@@ -220,6 +220,29 @@ def test_a_file_from_an_american_spreadsheet_keeps_its_dates_and_its_lines(tmp_p
         ("2024-03-04T08:00", "255"), ("2024-03-05T13:00", "239")]
 
 
+def fare_of_ride(tmp_path, folder, boards, alights):
+    events = tmp_path / "ride.csv"
+    events.write_text("time,card,event,operator,line,stop\n"
+                      f"2024-03-04 08:00,a,in,connexxion,1,{boards}\n"
+                      f"2024-03-04 08:20,a,out,connexxion,1,{alights}\n")
+    return int(replay(tmp_path / "out", events, "--tariff", folder)["trips"][0]["fare_cents"])
+
+
+def test_a_terminus_without_a_station_is_one_place(tmp_path, tariff):
+    folder = tariff()
+    stops, times = folder / "bus/stops.txt", folder / "bus/stop_times.txt"
+    stops.write_text(stops.read_text() + "akker-back,Akker,52.200,6.100,oost\n")
+    times.write_text(re.sub(r"(?m)^(1-1,[^,]*,[^,]*,akker)", r"\1-back", times.read_text()))
+    assert "akker-back" in times.read_text()
+    assert fare_of_ride(tmp_path, folder, "akker-back", "dijk") == 255
+
+
+@pytest.mark.parametrize("distance", ["100000", "abc"])
+def test_a_mistyped_distance_is_estimated(tmp_path, tariff, distance):
+    folder = tariff((",dijk,4,10000", f",dijk,4,{distance}"), file="bus/stop_times.txt")
+    assert 235 < fare_of_ride(tmp_path, folder, "akker", "dijk") < 275
+
+
 def test_taps_sent_from_a_spreadsheet_keep_their_line(server, tmp_path):
     taps = tmp_path / "taps.csv"
     taps.write_text("card,time,direction,operator,line,stop,device,sequence\n"
