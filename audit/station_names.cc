@@ -1,6 +1,7 @@
 #include "audit/station_names.h"
 
 #include <algorithm>
+#include <iterator>
 #include <span>
 
 #include "absl/strings/ascii.h"
@@ -21,7 +22,7 @@ bool IsAnyOf(string_view word, string_view list) {
   return absl::StrContains(list, StrCat(" ", word, " "));
 }
 
-bool IsParticle(string_view word) { return IsAnyOf(word, " aan de den der het op s t van "); }
+bool IsParticle(string_view word) { return IsAnyOf(word, " aan de den der het op s t v van "); }
 
 // Words that come and go as a station is renamed.
 bool IsSuffix(string_view word) { return IsAnyOf(word, " airport c centr centraal central ctr "); }
@@ -52,12 +53,13 @@ std::vector<std::string> WordsOf(string_view name) {
                                     {"ú", "u"},
                                     {"ß", "ss"},
                                     {"c.s.", " cs "},
+                                    {"den bosch", " s hertogenbosch "},
                                     {"gravenhage", " den haag "}});
   std::vector<std::string> words;
   for (const string_view part : absl::StrSplit(text, absl::ByAnyChar(" -./,()"))) {
     std::string word = Folded(part);
     if (word == "den" && words == std::vector<std::string>{"s"}) words.clear();
-    if (word.empty() || word == "station") continue;
+    if (word.empty() || word == "station" || (word == "ns" && !words.empty())) continue;
     words.push_back(word == "cs" ? "centraal" : word);
   }
   return words;
@@ -84,6 +86,10 @@ bool StandsFor(Words brief, Words full, bool shortened) {
       StandsFor(brief.subspan(1), full.subspan(1), shortened)) {
     return true;
   }
+  if (full.size() > 1 && word == full[0] + full[1] &&
+      StandsFor(brief.subspan(1), full.subspan(2), shortened)) {
+    return true;
+  }
   const auto starts = [](char initial, const std::string& whole) { return whole[0] == initial; };
   return word.size() > 1 && word.size() <= full.size() &&
          std::equal(word.begin(), word.end(), full.begin(), starts) &&
@@ -103,18 +109,34 @@ bool IsSafeAlone(string_view written, const std::string& word, const std::string
          (word.size() >= 4 && (whole.starts_with(word) || consonants(word) == consonants(whole)));
 }
 
+Words WithoutSuffix(Words words) {
+  return words.size() > 1 && IsSuffix(words.back()) ? words.first(words.size() - 1) : words;
+}
+
 bool Fits(string_view written, Words words, Words name) {
   if (words.empty() || name.empty() || words.size() > kMaxWords || name.size() > kMaxWords) {
     return false;
   }
   if (StandsFor(name, words, /*shortened=*/false)) return true;
+  const std::string& whole = WithoutSuffix(name).back();
   return StandsFor(words, name, /*shortened=*/true) &&
-         (words.size() > 1 || words[0] == name.back() ||
-          IsSafeAlone(written, words[0], name.back()));
+         (WithoutSuffix(words).size() > 1 || words[0] == whole ||
+          IsSafeAlone(written, words[0], whole));
 }
 
-Words WithoutSuffix(Words words) {
-  return words.size() > 1 && IsSuffix(words.back()) ? words.first(words.size() - 1) : words;
+// Whether the words are the end of the name, as "Sloterdijk" is, or two or more at its start. One
+// at its start would be the town.
+bool IsPartOfName(Words words, Words name) {
+  const auto plain = [](Words all) {
+    std::vector<std::string> kept;
+    std::ranges::remove_copy_if(all, std::back_inserter(kept), IsParticle);
+    return kept;
+  };
+  const std::vector<std::string> part = plain(words);
+  const std::vector<std::string> whole = plain(name);
+  if (part.empty() || part.size() >= whole.size() || IsSuffix(part[0])) return false;
+  return std::equal(part.rbegin(), part.rend(), whole.rbegin()) ||
+         (part.size() > 1 && std::equal(part.begin(), part.end(), whole.begin()));
 }
 
 }  // namespace
@@ -141,13 +163,17 @@ absl::StatusOr<std::string> StationNames::CodeOf(string_view name) const {
     const auto found = codes_by_name_.find(key);
     if (found != codes_by_name_.end()) return found->second;
   }
-  for (const bool as_written : {true, false}) {
+  const auto fits = [&](int attempt, Words full) {
+    // A whole word of one name weighs as much as the start of another.
+    if (attempt == 0)
+      return Fits(name, words, full) || (words.size() == 1 && IsPartOfName(words, full));
+    return attempt == 1 ? Fits(name, WithoutSuffix(words), WithoutSuffix(full))
+                        : IsPartOfName(words, full);
+  };
+  for (int attempt = 0; attempt < 3; ++attempt) {
     std::vector<const Entry*> fitting;
     for (const Entry& entry : entries_) {
-      if (as_written ? Fits(name, words, entry.words)
-                     : Fits(name, WithoutSuffix(words), WithoutSuffix(entry.words))) {
-        fitting.push_back(&entry);
-      }
+      if (fits(attempt, entry.words)) fitting.push_back(&entry);
     }
     if (fitting.size() == 1) return fitting[0]->code;
     if (fitting.empty()) continue;

@@ -50,6 +50,10 @@ TEST(StationNames, FindsAStationHoweverItIsAbbreviated) {
                                                                   {"Marienberg", "mrb"},
                                                                   {"Station R'dam Centraal", "rtd"},
                                                                   {"Schiphol", "shl"},
+                                                                  {"Sloterdijk", "ass"},
+                                                                  {"Amsterdam Science", "assp"},
+                                                                  {"A'dam Sciencepark", "assp"},
+                                                                  {"Enschede NS", "es"},
                                                                   {"RTD", "rtd"}};
   for (const auto& [name, code] : cases) EXPECT_EQ(StationFor(name), code) << name;
 }
@@ -58,6 +62,9 @@ TEST(StationNames, DoesNotGuess) {
   for (const char* name : {"Ede", "Amsterdam Zuid", "Amersfoort Vathorst", "Den Helder", "?"}) {
     EXPECT_THAT(StationFor(name), HasSubstr("the tariff has no station")) << name;
   }
+  const StationNames alike(
+      {{"ehv", {"Eindhoven Centraal"}}, {"bp", {"Buitenpost"}}, {"almb", {"Almere Buiten"}}});
+  EXPECT_FALSE(alike.CodeOf("Ede Centraal").ok() || alike.CodeOf("Buiten").ok());
   const StationNames names({{"hn", {"Heerlen Noord"}}, {"hln", {"Haarlem Noord"}}});
   EXPECT_EQ(ErrorOf(names.CodeOf("H. Noord")),
             "station \"H. Noord\" could be \"Heerlen Noord\" or \"Haarlem Noord\"");
