@@ -105,8 +105,7 @@ Verdict CheckMissingStop(const Tariffs& tariffs, const Trip& trip, const std::st
   if (named.from == named.to) return invalid(" is the trip's own");
   Journey journey;
   if (PriceTrip(tariff, op, Rider(), named, journey)) return {};
-  return invalid(op.pricing == Pricing::kFeed ? " has no fare to the trip's own"
-                                              : " has no distance to the trip's own");
+  return invalid(" has no fare to the trip's own");
 }
 
 Ruling JudgeCheckOut(const AccountContext& context, const Trip& trip, const std::string& stop,

@@ -120,7 +120,7 @@ Cents ValueTrips(const AccountContext& context, const DelayScheme* scheme, const
   claim.journeys = share != nullptr ? share->journeys : 1;
   if (share != nullptr) {
     SetShare(currency, claim, order.price, "the product's price");
-    LimitTo(currency, claim, order.price - order.refunded + claim.refunded());
+    LimitTo(currency, claim, order.price + order.repaid - order.refunded + claim.refunded());
   } else {
     Cents fares;
     for (const Trip& trip : trips) fares += trip.fare();

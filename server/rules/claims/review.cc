@@ -47,8 +47,8 @@ Verdict ApproveClaim(AccountContext& context, uint32_t number, const Signature& 
   TL_RETURN_IF_REFUSED(CheckTripIsKept(context, claim, "R1"));
   if (claim.order != 0) {
     const Order order = context.records.ReadOrder(claim.order);
-    if (claim.amount > order.price - order.refunded) {
-      claim.amount = std::max(order.price - order.refunded, kNoCents);
+    if (claim.amount > order.left()) {
+      claim.amount = order.left();
       StrAppend(&claim.arithmetic, "; but refunds since leave ",
                 context.currency().Format(claim.amount), " (D3)");
     }

@@ -112,6 +112,19 @@ class FeedMethod : public FareMethod {
     }
     return line;
   }
+
+  Explanation ExplainUnpriced(const Trip& trip) const override {
+    return {kNoCents, "T8, G2",
+            StrCat("the feed has no fare for this journey",
+                   trip.category.empty() ? "" : ", for category ", trip.category.view(),
+                   trip.medium.empty() ? "" : ", with medium ", trip.medium.view())};
+  }
+
+  bool PricesRoundTrip() const override { return true; }
+
+  Name MediumOf(const Tariff& tariff, CardKind kind, const Reading& tap) const override {
+    return tap.medium.empty() ? tariff.MediumOf(kind) : tap.medium;
+  }
 };
 
 }  // namespace

@@ -46,14 +46,9 @@ Explanation WhyNoFare(const Tariff& tariff, const Trip& trip) {
     case TripStatus::kCancelled:
       return {kNoCents, "T6", "in and out at the same stop is free"};
     case TripStatus::kUnpriced:
-      if (const Operator* op = tariff.FindOperator(trip.operator_id);
-          op != nullptr && op->pricing == Pricing::kFeed) {
-        return {kNoCents, "T8, G2",
-                StrCat("the feed has no fare for this journey",
-                       trip.category.empty() ? "" : ", for category ", trip.category.view(),
-                       trip.medium.empty() ? "" : ", with medium ", trip.medium.view())};
-      }
-      return {kNoCents, "T8", "the tariff has no distance between these stops"};
+      if (const Operator* op = tariff.FindOperator(trip.operator_id))
+        return FareMethodOf(*op).ExplainUnpriced(trip);
+      return ByDistance().ExplainUnpriced(trip);
     default:
       return {kNoCents, "T1", "a late tap has made this part of another trip"};
   }

@@ -27,6 +27,17 @@ class FareMethod {
   // the places, and what it says of every discount.
   virtual Explanation Explain(const Tariff& tariff, const Operator& op, const Trip& trip,
                               const FarePart& part) const = 0;
+  // Why Price found no fare (rule T8).
+  virtual Explanation ExplainUnpriced(const Trip& /*trip*/) const {
+    return {kNoCents, "T8", "the tariff has no distance between these stops"};
+  }
+
+  // Whether a trip that ends where it began has a fare. Otherwise it is incomplete (rule T6).
+  virtual bool PricesRoundTrip() const { return false; }
+  // The medium by which a trip that begins with this tap is priced, if any.
+  virtual Name MediumOf(const Tariff& /*tariff*/, CardKind /*kind*/, const Reading& /*tap*/) const {
+    return {};
+  }
 };
 
 const FareMethod& ByTariffUnits();

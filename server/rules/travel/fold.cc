@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "server/rules/fares/fare_method.h"
+
 namespace tapledger {
 namespace {
 
@@ -182,9 +184,7 @@ Trip& Fold::AddTrip(const Setting& setting, const Reading& first) {
   if (!rider_.categories.empty()) {
     trip.category = rider_.CategoryOn(tariffs_.calendar().TravelDateOf(first.time));
   }
-  if (setting.op.pricing == Pricing::kFeed) {
-    trip.medium = first.medium.empty() ? setting.tariff.MediumOf(rider_.kind) : first.medium;
-  }
+  trip.medium = FareMethodOf(setting.op).MediumOf(setting.tariff, rider_.kind, first);
   return trip;
 }
 
@@ -197,7 +197,7 @@ void Fold::Pair(CardState& card_state, const Reading& check_out) {
   const bool same_stop = setting.tariff.SamePlace(setting.op, trip.from, trip.to);
   if (same_stop && trip.check_out - trip.check_in <= setting.op.cancel_within) {
     trip.status = TripStatus::kCancelled;
-  } else if ((same_stop && setting.op.pricing != Pricing::kFeed) ||
+  } else if ((same_stop && !FareMethodOf(setting.op).PricesRoundTrip()) ||
              (trip.check_out > card_state.open_until &&
               trip.check_out - CorrectionOf(trip).excused > card_state.open_until)) {
     trip.status = TripStatus::kOverstay;
