@@ -201,7 +201,7 @@ TEST(TripUpdates, MayCancelAddAndCopyATrip) {
       {"between two of those",
        "trip { trip_id: 'often' start_time: '08:25:00' } stops { stop_sequence: 2 arrival { delay: "
        "60 } }",
-       "03-04 added/often@08:25:00 d=08:38"},
+       "03-04 added/often@08:25:00 2=08:38"},
       {"by its times alone",
        "trip { trip_id: 'often' } stops { stop_sequence: 2 arrival { time: |08:55| } }",
        "03-04 often@08:40:00 2=08:55"},

@@ -129,9 +129,9 @@ TEST(Discrepancies, OrdersThatOverlap) {
           {"the earlier one was cancelled", "cancel 1; verify", "refund 120.00; none"},
           {"it has lapsed", "2024-03-02 verify", "none"},
           {"the later one was ended", "revoke 2; verify", "refund 0.00; none"},
-          {"it was ended after four of them", "2024-04-05 12:00 revoke 2; verify; mend; payouts",
-           "refund 0.00; order 2 pays again for 4 days that an earlier order of its product "
-           "covers; waiting 8.00"},
+          {"it was ended after two of them", "2024-04-03 12:00 revoke 2; verify; mend; payouts",
+           "refund 0.00; order 2 pays again for 2 days that an earlier order of its product "
+           "covers; waiting 4.00"},
           {"the earlier one is cancelled afterwards", "mend; cancel 1; end 2; verify",
            "refund 92.00; refund 60.00; none"},
       });
