@@ -9,6 +9,7 @@
 #include "tapledger/v1/network_service.pb.h"
 #include "tapledger/v1/payment_service.pb.h"
 #include "tapledger/v1/product_service.pb.h"
+#include "tapledger/v1/session.pb.h"
 #include "tapledger/v1/tariff_service.pb.h"
 #include "tapledger/v1/timetable_service.pb.h"
 
@@ -24,7 +25,8 @@ std::vector<const google::protobuf::ServiceDescriptor*> ApiServices() {
        {v1::Tap::descriptor(), v1::Card::descriptor(), v1::Order::descriptor(),
         v1::Bill::descriptor(), v1::Claim::descriptor(), v1::Adjustment::descriptor(),
         v1::Service::descriptor(), v1::Settlement::descriptor(), v1::ListedStop::descriptor(),
-        v1::TariffVersion::descriptor(), v1::Simulation::descriptor()}) {
+        v1::TariffVersion::descriptor(), v1::Simulation::descriptor(),
+        v1::GetSessionRequest::descriptor()}) {
     services.push_back(message->file()->service(0));
   }
   return services;
