@@ -26,8 +26,7 @@ std::vector<const google::protobuf::ServiceDescriptor*> ApiServices() {
        {v1::Tap::descriptor(), v1::Card::descriptor(), v1::Order::descriptor(),
         v1::Bill::descriptor(), v1::Claim::descriptor(), v1::Adjustment::descriptor(),
         v1::Service::descriptor(), v1::Settlement::descriptor(), v1::ListedStop::descriptor(),
-        v1::Validator::descriptor(),
-        v1::TariffVersion::descriptor(), v1::Simulation::descriptor(),
+        v1::Validator::descriptor(), v1::TariffVersion::descriptor(), v1::Simulation::descriptor(),
         v1::GetSessionRequest::descriptor()}) {
     services.push_back(message->file()->service(0));
   }

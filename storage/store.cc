@@ -74,7 +74,10 @@ absl::Status Store::Recover() {
   TL_RETURN_IF_ERROR(journal_->Refresh());
   TL_RETURN_IF_ERROR(CatchUp());
   TL_RETURN_IF_ERROR(journal_->TryToLead());
-  if (!journal_->leading()) return absl::OkStatus();
+  if (!journal_->leading()) {
+    journal_->ReportStandby(tip().position);
+    return absl::OkStatus();
+  }
   absl::Status status = CatchUp();
   if (status.ok()) status = CheckTip();
   // Leading without being up to date must not count as writable.

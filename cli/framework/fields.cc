@@ -85,6 +85,8 @@ std::string FieldText(const Proto& message, const Field& field, const Locale& lo
       return StrCat(reflection.GetInt64(message, &field));
     case Field::TYPE_UINT32:
       return StrCat(reflection.GetUInt32(message, &field));
+    case Field::TYPE_DOUBLE:
+      return StrCat(reflection.GetDouble(message, &field));
     default:
       return StrCat(reflection.GetUInt64(message, &field));
   }

@@ -36,14 +36,17 @@ v1::TravelClass ClassOf(TravelClass travel_class) {
   return travel_class == TravelClass::kFirst ? v1::TRAVEL_CLASS_FIRST : v1::TRAVEL_CLASS_SECOND;
 }
 
-void ConvertRoute(const Route& route, google::protobuf::RepeatedPtrField<v1::Leg>* out) {
+void ConvertRoute(const Tariff& tariff, const Name& operator_id, const Route& route,
+                  google::protobuf::RepeatedPtrField<v1::Leg>* out) {
   for (const Leg& leg : route) {
     v1::Leg* added = out->Add();
     added->set_train(leg.train);
     added->set_line(leg.line);
     added->set_from_stop(leg.from);
+    added->set_from_name(tariff.PlaceName(operator_id, leg.from));
     SetTime(leg.departs, added->mutable_departure_time());
     added->set_to_stop(leg.to);
+    added->set_to_name(tariff.PlaceName(operator_id, leg.to));
     SetTime(leg.arrives, added->mutable_arrival_time());
   }
 }
@@ -152,7 +155,8 @@ void Convert(const Owner& owner, const Entry& entry, v1::Entry* out) {
   out->set_why(entry.signature.why);
 }
 
-void Convert(const Owner& owner, const Claim& claim, v1::Claim* out) {
+void Convert(const Owner& owner, const Tariffs& tariffs, const Claim& claim, v1::Claim* out) {
+  const Tariff& tariff = tariffs.At(IsSet(claim.start) ? claim.start : claim.filed);
   out->set_card_id(owner.CardId(claim.card));
   out->set_account_id(owner.id);
   out->set_claim_number(claim.number);
@@ -169,13 +173,15 @@ void Convert(const Owner& owner, const Claim& claim, v1::Claim* out) {
   out->set_decide_by_date(FormatDate(claim.decide_by));
   SetTime(claim.filed, out->mutable_file_time());
   out->set_stop(claim.named_stop);
+  out->set_stop_name(tariff.PlaceName(claim.operator_id, claim.named_stop));
   out->set_ticket(claim.ticket);
   out->set_delay_minutes(static_cast<int32_t>(claim.delay.count()));
-  ConvertRoute(claim.evidence.planned, out->mutable_planned_route());
+  ConvertRoute(tariff, claim.operator_id, claim.evidence.planned, out->mutable_planned_route());
   const DelayEvidence& evidence = claim.evidence;
   const bool overtaken =
       !evidence.overtaken.empty() && evidence.overtaken.back().arrives <= evidence.check_out;
-  ConvertRoute(overtaken ? evidence.overtaken : evidence.actual, out->mutable_actual_route());
+  ConvertRoute(tariff, claim.operator_id, overtaken ? evidence.overtaken : evidence.actual,
+               out->mutable_actual_route());
   if (!claim.together.empty()) {
     SetTime(claim.together.first_check_in, out->mutable_journey_start_time());
     SetTime(claim.together.last_check_out, out->mutable_journey_end_time());

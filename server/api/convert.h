@@ -38,7 +38,7 @@ void Convert(const Owner& owner, const Tariffs& tariffs, const Trip& trip, v1::T
 void Convert(const Owner& owner, const Tariffs& tariffs, const TripRevision& revision,
              v1::Trip* out);
 void Convert(const Owner& owner, const Entry& entry, v1::Entry* out);
-void Convert(const Owner& owner, const Claim& claim, v1::Claim* out);
+void Convert(const Owner& owner, const Tariffs& tariffs, const Claim& claim, v1::Claim* out);
 void Convert(const std::string& card, const Tap& tap, v1::Tap* out);
 void Convert(uint64_t number, const ReviewTap& review, v1::ReviewTap* out);
 void Convert(const Owner& owner, const CardEvent& event, v1::CardEvent* out);

@@ -10,11 +10,12 @@ const Handlers& Handlers::OfApi() {
   static const Handlers* const kAll = [] {
     auto* all = new Handlers();
     for (const auto add :
-         {AddTapHandlers,       AddCardHandlers,     AddHistoryHandlers,    AddNetworkHandlers,
-          AddRevenueHandlers,   AddPrivacyHandlers,  AddProductHandlers,    AddPaymentHandlers,
-          AddBankHandlers,      AddRefundHandlers,   AddAdjustmentHandlers, AddStaffActionHandlers,
-          AddTimetableHandlers, AddRealtimeHandlers, AddBooksHandlers,      AddAdminHandlers,
-          AddDenyListWatch,     AddChangeFeed,       AddTariffHandlers,     AddWhatIfHandlers}) {
+         {AddTapHandlers,         AddCardHandlers,      AddHistoryHandlers,  AddNetworkHandlers,
+          AddMonitorHandlers,     AddRevenueHandlers,   AddPrivacyHandlers,  AddProductHandlers,
+          AddPaymentHandlers,     AddBankHandlers,      AddRefundHandlers,   AddAdjustmentHandlers,
+          AddStaffActionHandlers, AddTimetableHandlers, AddRealtimeHandlers, AddBooksHandlers,
+          AddAdminHandlers,       AddDenyListWatch,     AddChangeFeed,       AddTariffHandlers,
+          AddWhatIfHandlers}) {
       add(*all);
     }
     return all;

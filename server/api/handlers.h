@@ -160,6 +160,7 @@ void AddTapHandlers(Handlers& handlers);
 void AddCardHandlers(Handlers& handlers);
 void AddHistoryHandlers(Handlers& handlers);
 void AddNetworkHandlers(Handlers& handlers);
+void AddMonitorHandlers(Handlers& handlers);
 void AddRevenueHandlers(Handlers& handlers);
 void AddPrivacyHandlers(Handlers& handlers);
 void AddProductHandlers(Handlers& handlers);

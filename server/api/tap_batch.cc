@@ -108,6 +108,7 @@ void TapBatch::Decide(Transaction& transaction) {
     PriceLateTaps(transaction);
     transaction.AdvanceTo(clock_time_);
   }
+  decided_at_ = transaction.now();
   answers_.resize(taps_.size());
   for (size_t& i = decided_; i < taps_.size() && !transaction.turn_is_over(); ++i) {
     const auto next = [&](size_t max) {

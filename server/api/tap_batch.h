@@ -36,6 +36,10 @@ class TapBatch : public Job {
   std::span<const CardTap> taps() const { return taps_; }
   std::span<const TapAnswer> answers() const { return answers_; }
   std::chrono::steady_clock::time_point received() const { return received_; }
+  // The time to which it moves a manual clock, if any.
+  Instant clock_time() const { return clock_time_; }
+  // The server's time when its last tap was decided.
+  Instant decided_at() const { return decided_at_; }
 
  private:
   struct Fault {
@@ -46,6 +50,7 @@ class TapBatch : public Job {
   const Caller& caller_;
   const std::chrono::steady_clock::time_point received_ = std::chrono::steady_clock::now();
   Instant clock_time_;
+  Instant decided_at_;
   std::vector<CardTap> taps_;
   std::vector<TapAnswer> answers_;
   std::vector<Fault> faults_;

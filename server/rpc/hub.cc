@@ -58,6 +58,7 @@ std::string Shortened(string_view message) {
 Hub::Hub(Backend& backend, std::unique_ptr<Gatekeeper> gatekeeper, const Limits& limits)
     : gatekeeper_(std::move(gatekeeper)),
       throttle_(limits),
+      traffic_(backend),
       api_(backend),
       watchers_("watch", 2, limits.streams) {}
 

@@ -3,31 +3,49 @@
 #include "absl/strings/ascii.h"
 
 namespace tapledger {
+namespace {
+
+uint64_t& CountOf(Outcome refusal, TapTally& tally) {
+  switch (refusal) {
+    case Outcome::kDuplicate:
+      return tally.duplicates;
+    case Outcome::kConflict:
+    case Outcome::kQuarantined:
+    case Outcome::kInvalid:
+      return tally.faulty;
+    default:
+      return tally.refused;
+  }
+}
+
+}  // namespace
 
 void Traffic::NoteDevices(const TapBatch& batch) {
-  const MutexLock lock(mutex_);
-  for (const auto& [card, tap] : batch.taps()) {
-    if (!tap.id.device.empty() && heard_.size() < kMaxDevices) {
-      heard_[Name::Hash()(tap.id.device)] = batch.received();
-    }
-  }
+  backend_.validators().Note(batch.taps(), std::max(backend_.engine().now(), batch.clock_time()));
 }
 
 void Traffic::CountTaps(const TapBatch& batch) {
   using std::chrono::microseconds;
-  latency_.Observe(duration_cast<microseconds>(Clock::now() - batch.received()), batch.size());
+  TapTally tally{.faulty = batch.size() - batch.taps().size(),
+                 .max_latency = duration_cast<microseconds>(Clock::now() - batch.received())};
+  latency_.Observe(tally.max_latency, batch.size());
   std::vector<microseconds> delays;
   delays.reserve(batch.size());
   for (size_t i = 0; i < batch.taps().size(); ++i) {
-    if (const Verdict& verdict = batch.answers()[i].verdict; verdict.ok()) {
-      delays.emplace_back(std::max(batch.taps()[i].tap.delay, {}));
+    const Verdict& verdict = batch.answers()[i].verdict;
+    if (verdict.ok()) {
+      const Duration delay = std::max(batch.taps()[i].tap.delay, {});
+      delays.emplace_back(delay);
+      tally.Accept(delay);
     } else {
       ++taps_[static_cast<size_t>(verdict.outcome)];
+      ++CountOf(verdict.outcome, tally);
     }
   }
   lateness_.ObserveAll(delays);
   taps_[v1::OUTCOME_OK] += delays.size();
   taps_[v1::OUTCOME_INVALID] += batch.size() - batch.taps().size();
+  if (batch.size() > 0) backend_.tap_series().Add(batch.decided_at(), tally);
 }
 
 void Traffic::Describe(MetricsText& metrics) {
@@ -43,14 +61,10 @@ void Traffic::Describe(MetricsText& metrics) {
   metrics.Add("tap_latency_seconds", "From receiving a tap to answering it.", latency_);
   metrics.Add("tap_lateness_seconds", "From an accepted tap's own time to its arrival.", lateness_);
 
-  const Clock::time_point now = Clock::now();
-  const MutexLock lock(mutex_);
-  absl::erase_if(heard_, [&](const auto& device) { return now - device.second > Days(7); });
-  const auto silent = std::count_if(heard_.begin(), heard_.end(), [&](const auto& device) {
-    return now - device.second > Days(1);
-  });
+  const auto [heard, silent] =
+      backend_.validators().Count(backend_.engine().now(), HeardValidators::kUsualSilence);
   metrics.Gauge("validators", "Devices heard in the last week, since the start.",
-                static_cast<double>(heard_.size()));
+                static_cast<double>(heard));
   metrics.Gauge("silent_validators", "Those of them not heard for a day.",
                 static_cast<double>(silent));
 }

@@ -5,10 +5,9 @@
 #include <chrono>
 #include <string>
 
-#include "absl/container/flat_hash_map.h"
 #include "common/metrics.h"
-#include "common/mutex.h"
 #include "server/api/tap_batch.h"
+#include "server/engine/jobs/backend.h"
 
 namespace tapledger {
 
@@ -17,8 +16,11 @@ class Traffic {
  public:
   using Clock = std::chrono::steady_clock;
 
+  // `backend` gets the figures that the API gives out, and must outlive this.
+  explicit Traffic(Backend& backend) : backend_(backend) {}
+
   void NoteDevices(const TapBatch& batch);
-  // Takes no lock, as it runs between two syncs of the journal.
+  // Takes no lock that is held for long, as it runs between two syncs of the journal.
   void CountTaps(const TapBatch& batch);
   void CountCall(const absl::Status& status) { ++calls_[static_cast<size_t>(status.code())]; }
 
@@ -26,16 +28,11 @@ class Traffic {
   void Describe(MetricsText& metrics);
 
  private:
-  static constexpr size_t kMaxDevices = 1'000'000;
-
+  Backend& backend_;
   std::array<std::atomic<uint64_t>, v1::Outcome_ARRAYSIZE> taps_{};
   std::array<std::atomic<uint64_t>, 17> calls_{};
   Histogram latency_{std::chrono::microseconds(100)};
   Histogram lateness_{std::chrono::seconds(1)};
-
-  Mutex mutex_;
-  // When each device was last heard, by a hash of its id.
-  absl::flat_hash_map<uint64_t, Clock::time_point> heard_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace tapledger

@@ -61,12 +61,18 @@ std::vector<std::string> Findings::warnings() const {
   return listed;
 }
 
+std::vector<std::string> Findings::mistakes() const {
+  std::vector<std::string> lines = errors_;
+  const size_t unlisted = error_count_ - errors_.size();
+  if (unlisted > 0) lines.push_back(StrCat("and ", unlisted, " more"));
+  return lines;
+}
+
 absl::Status Findings::status() const {
   if (error_count_ == 0) return absl::OkStatus();
-  const size_t unlisted = error_count_ - errors_.size();
   return Invalid("the tariff has ", error_count_,
-                 error_count_ == 1 ? " mistake:\n" : " mistakes:\n", absl::StrJoin(errors_, "\n"),
-                 unlisted > 0 ? StrCat("\nand ", unlisted, " more") : "");
+                 error_count_ == 1 ? " mistake:\n" : " mistakes:\n",
+                 absl::StrJoin(mistakes(), "\n"));
 }
 
 }  // namespace tapledger

@@ -39,6 +39,8 @@ class Findings {
   bool sound() const { return error_count_ == 0 && !has_doubts_; }
 
   std::vector<std::string> warnings() const;
+  // The errors, and then how many more there are, if any.
+  std::vector<std::string> mistakes() const;
   // All errors, one a line.
   absl::Status status() const;
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "storage/key_value.h"
 
@@ -26,8 +27,17 @@ struct JournalWindow {
   uint64_t bytes = uint64_t{4} << 30;
 };
 
-// The write-ahead log: the durable list of commits. One thread at a time may call Append, Refresh
-// and TryToLead. Any thread may call the rest.
+// What a standby last said of itself.
+struct StandbyReport {
+  std::string address;
+  Position position = 0;
+  // How many records the journal had beyond that.
+  uint64_t lag = 0;
+  std::chrono::milliseconds age{};
+};
+
+// The write-ahead log: the durable list of commits. One thread at a time may call Append, Refresh,
+// TryToLead and ReportStandby. Any thread may call the rest.
 class Journal {
  public:
   virtual ~Journal() = default;
@@ -43,6 +53,15 @@ class Journal {
   // Whether other servers may share this journal, and the leader's address if it is known.
   virtual bool shared() const { return false; }
   virtual std::string leader() const { return ""; }
+  // With a shared journal, the address that this server gives to clients.
+  virtual std::string address() const { return ""; }
+  // Tells the other servers how far this standby has come. It may be called as often as Refresh.
+  virtual void ReportStandby(Position /*applied*/) {}
+  // The first hundred by address that have reported in the last day, and have not led or stopped
+  // since.
+  virtual absl::StatusOr<std::vector<StandbyReport>> Standbys() {
+    return std::vector<StandbyReport>();
+  }
   // The format of a shared journal as of the last Refresh. A local one has that of its folder.
   virtual std::optional<int> format() const { return std::nullopt; }
   // How many of its settings can lose a commit.

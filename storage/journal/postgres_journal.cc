@@ -17,6 +17,7 @@ using Clock = std::chrono::steady_clock;
 // How long an append keeps trying to learn its outcome, as through a failover of PostgreSQL itself.
 constexpr std::chrono::seconds kSettleWithin(10);
 constexpr std::chrono::seconds kLongStatement(30);
+constexpr std::chrono::seconds kReportEvery(1);
 constexpr size_t kMaxRowsAtOnce = 500;
 
 class PostgresCursor : public JournalCursor {
@@ -69,6 +70,7 @@ class PostgresJournal : public Journal {
     }
     closed_.NotifyAll();
     renewer_.join();
+    WithdrawReport();
     // If this fails, the lease runs out by itself.
     if (epoch_ != 0) {
       writing_
@@ -121,6 +123,7 @@ class PostgresJournal : public Journal {
     last_ = rows.Number(0, 1);
     renewed_ = asked;
     epoch_ = rows.Number(0, 0);
+    WithdrawReport();
     return absl::OkStatus();
   }
 
@@ -138,6 +141,40 @@ class PostgresJournal : public Journal {
     if (leading()) return options_.address;
     const MutexLock lock(mutex_);
     return leader_ == options_.address ? "" : leader_;
+  }
+
+  std::string address() const override { return options_.address; }
+
+  void ReportStandby(Position applied) override {
+    if (reported_ && Clock::now() - *reported_ < kReportEvery) return;
+    reported_ = Clock::now();
+    // A failure shows as a standby that is silent.
+    writing_
+        .Run(R"(
+      WITH forgotten AS (DELETE FROM tapledger_standbys
+                         WHERE address <> $1 AND reported < now() - interval '1 day')
+      INSERT INTO tapledger_standbys
+        SELECT $1, $2::bigint, greatest(last - $2::bigint, 0), now() FROM tapledger_state
+      ON CONFLICT (address) DO UPDATE
+        SET position = excluded.position, lag = excluded.lag, reported = excluded.reported)",
+             {{options_.address}, {StrCat(applied)}})
+        .IgnoreError();
+  }
+
+  absl::StatusOr<std::vector<StandbyReport>> Standbys() override {
+    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, RunAside(R"(
+      SELECT address, position, lag,
+             greatest(extract(epoch FROM now() - reported) * 1000, 0)::bigint
+      FROM tapledger_standbys WHERE reported >= now() - interval '1 day'
+      ORDER BY address LIMIT 100)",
+                                                            {}));
+    std::vector<StandbyReport> reports;
+    reports.reserve(rows.size());
+    for (int i = 0; i < rows.size(); ++i) {
+      reports.push_back({std::string(rows.Bytes(i, 0)), rows.Number(i, 1), rows.Number(i, 2),
+                         std::chrono::milliseconds(rows.Number(i, 3))});
+    }
+    return reports;
   }
 
   absl::Status Append(Position first, std::span<const std::string> records) override {
@@ -204,6 +241,12 @@ class PostgresJournal : public Journal {
       Log(Level::kWarning, "PostgreSQL can lose a commit", {{"setting", risk}});
     }
     return absl::OkStatus();
+  }
+
+  void WithdrawReport() {
+    if (!std::exchange(reported_, std::nullopt)) return;
+    writing_.Run("DELETE FROM tapledger_standbys WHERE address = $1", {{options_.address}})
+        .IgnoreError();
   }
 
   std::string Extension() const {
@@ -295,10 +338,11 @@ class PostgresJournal : public Journal {
 
   const SharedJournalOptions options_;
 
-  // Only the one thread that appends, or else calls Refresh and TryToLead, uses these three.
+  // Only the one thread that appends, or else calls Refresh and TryToLead, uses these four.
   Postgres writing_;
   bool lease_is_free_ = false;
   bool fence_installed_ = false;
+  std::optional<Clock::time_point> reported_;
 
   Mutex reading_mutex_;
   Postgres reading_ ABSL_GUARDED_BY(reading_mutex_);

@@ -30,6 +30,14 @@ absl::Status PrepareTables(Postgres& postgres) {
         lease_until timestamptz NOT NULL DEFAULT '-infinity') WITH (fillfactor = 10);
       INSERT INTO tapledger_state (format) VALUES ()",
                                      kFormatVersion, R"();
+    END IF;
+    -- Unlogged, so that a report waits for no replica. Reports fill it again after a failover.
+    IF to_regclass('tapledger_standbys') IS NULL THEN
+      CREATE UNLOGGED TABLE tapledger_standbys (
+        address text PRIMARY KEY,
+        position bigint NOT NULL,
+        lag bigint NOT NULL,
+        reported timestamptz NOT NULL);
     END IF; END $$)"))
                          .status());
   TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,

@@ -65,11 +65,7 @@ absl::Status CreateBankBatch(Backend& backend, const v1::CreateBankBatchRequest&
     return InvalidField("notice_days", StrCat("is not from 1 to ", kMaxDebitNotice.count()));
   }
   BatchMaker maker(std::move(order));
-  TL_RETURN_IF_ERROR(backend.engine().Read([&](Transaction& snapshot) {
-    maker.Choose(snapshot);
-    return absl::OkStatus();
-  }));
-  return RunIdempotently(backend.engine(), request, response, [&](Transaction& transaction) {
+  const auto make = [&](Transaction& transaction) {
     if (const Currency& currency = transaction.tariffs().currency(); currency != Currency()) {
       return Refuse(Outcome::kWrongState, "R4",
                     "a SEPA file holds only euros, and this store is in ", currency.code);
@@ -86,7 +82,16 @@ absl::Status CreateBankBatch(Backend& backend, const v1::CreateBankBatchRequest&
       out->set_reason(left.reason);
     }
     return verdict;
-  });
+  };
+  TL_RETURN_IF_ERROR(backend.engine().Read([&](Transaction& snapshot) {
+    maker.Choose(snapshot);
+    if (request.dry_run()) SetResult(make(snapshot), response);
+    return absl::OkStatus();
+  }));
+  if (!request.dry_run()) return RunIdempotently(backend.engine(), request, response, make);
+  response.set_dry_run(true);
+  if (response.has_batch()) response.mutable_batch()->clear_batch_number();
+  return absl::OkStatus();
 }
 
 absl::Status GetBankBatch(Transaction& snapshot, const v1::GetBankBatchRequest& request,

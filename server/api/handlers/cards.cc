@@ -196,7 +196,7 @@ absl::Status ListCards(Backend& backend, const v1::ListCardsRequest& request,
                        v1::ListCardsResponse& response) {
   return backend.engine().Read([&](Transaction& snapshot) {
     return Pager(request, response)
-        .List(snapshot.store(), listings::Cards(), [&](const std::string& id) {
+        .List(snapshot.store(), listings::Cards(request.prefix()), [&](const std::string& id) {
           Convert(OpenAccount(snapshot, id), response.add_cards());
         });
   });

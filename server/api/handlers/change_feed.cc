@@ -36,7 +36,7 @@ void ConvertChange(const Owner& owner, const Tariffs& tariffs, Change change, v1
   } else if (const auto* event = std::get_if<const CardEvent*>(&change)) {
     Convert(owner, **event, out.mutable_card_event());
   } else {
-    Convert(owner, *std::get<const Claim*>(change), out.mutable_claim());
+    Convert(owner, tariffs, *std::get<const Claim*>(change), out.mutable_claim());
   }
 }
 

@@ -9,13 +9,16 @@
 namespace tapledger {
 namespace {
 
+// The start of the travel date that a request gives, or else the present.
+Instant TimeAskedFor(const Transaction& snapshot, const std::string& travel_date) {
+  return travel_date.empty() ? snapshot.now() : snapshot.calendar().StartOf(DateOf(travel_date));
+}
+
 // Calls `add` with each item of this page of a search among `all_of` the tariff.
 template <typename Request, typename Response, typename Item, typename Add>
 absl::Status SearchTariff(Transaction& snapshot, const Request& request, Response& response,
                           std::vector<Item> (*all_of)(const Tariff&, const Operator*), Add add) {
-  const Tariff& tariff = snapshot.tariffs().At(
-      request.travel_date().empty() ? snapshot.now()
-                                    : snapshot.calendar().StartOf(DateOf(request.travel_date())));
+  const Tariff& tariff = snapshot.tariffs().At(TimeAskedFor(snapshot, request.travel_date()));
   const Operator* op = tariff.FindOperator(Name::Lower(request.operator_id()));
   if (op == nullptr && !request.operator_id().empty()) {
     return InvalidField("operator_id", UnknownOperator(tariff, request.operator_id()));
@@ -49,8 +52,45 @@ absl::Status ListLines(Transaction& snapshot, const v1::ListLinesRequest& reques
   });
 }
 
+void ConvertOperator(const Tariff& tariff, const Operator& op, v1::ListedOperator* out) {
+  out->set_operator_id(op.id);
+  out->set_name(op.name);
+  out->set_takes_taps(op.pricing != Pricing::kNone);
+  out->set_needs_line(op.pricing == Pricing::kDistance);
+  if (const DelayScheme* scheme = tariff.DelaySchemeOf(op.id)) {
+    for (const TicketShare& share : scheme->tickets) out->add_delay_tickets(share.ticket);
+  }
+}
+
+absl::Status GetCatalogue(Transaction& snapshot, const v1::GetCatalogueRequest& request,
+                          v1::GetCatalogueResponse& response) {
+  const Instant time = TimeAskedFor(snapshot, request.travel_date());
+  const TariffVersion& version = snapshot.tariffs().VersionAt(time);
+  const Terms& terms = version.tariff->terms();
+  for (const Operator& op : terms.operators) {
+    ConvertOperator(*version.tariff, op, response.add_operators());
+  }
+  for (const Product& product : terms.products) {
+    v1::ListedProduct* out = response.add_products();
+    out->set_product_id(product.id);
+    out->set_name(product.name);
+    for (const Area& area : product.areas) {
+      if (!Contains(out->operator_ids(), area.operator_id)) out->add_operator_ids(area.operator_id);
+    }
+  }
+  for (const RiderCategory& category : terms.categories) {
+    v1::ListedCategory* out = response.add_categories();
+    out->set_category(category.id);
+    out->set_name(category.name);
+  }
+  response.set_travel_date(FormatDate(snapshot.calendar().TravelDateOf(time)));
+  response.set_tariff_version(version.number);
+  response.set_approval_above_cents(terms.accounts.ApprovalLimit().value);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
-void AddNetworkHandlers(Handlers& handlers) { handlers.AddAll(ListStops, ListLines); }
+void AddNetworkHandlers(Handlers& handlers) { handlers.AddAll(ListStops, ListLines, GetCatalogue); }
 
 }  // namespace tapledger

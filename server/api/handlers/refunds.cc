@@ -38,11 +38,15 @@ absl::Status CheckDelayFields(const Request& request) {
   return CheckChannel(request);
 }
 
+void ConvertClaim(const OpenAccount& account, const Claim& claim, v1::Claim* out) {
+  Convert(OwnerOf(account), account.context().tariffs, claim, out);
+}
+
 template <typename Response>
 Verdict Answer(const OpenAccount& account, Ruling ruling, Response& response) {
   // A refused claim is worth nothing, whatever its arithmetic came to.
   if (ruling.claim.number == 0) ruling.claim.amount = kNoCents;
-  Convert(OwnerOf(account), ruling.claim, response.mutable_claim());
+  ConvertClaim(account, ruling.claim, response.mutable_claim());
   if (ruling.claim.number == 0 || !ruling.claim.counts()) response.set_appeal(ruling.appeal);
   return std::move(ruling.verdict);
 }
@@ -119,7 +123,7 @@ absl::Status GetClaim(OpenAccount& account, const v1::GetClaimRequest& request,
   if (request.claim_number() > account.account().claims) {
     return NotFound("no_such_claim", "the card has no such claim");
   }
-  Convert(OwnerOf(account), account.ReadClaim(request.claim_number()), response.mutable_claim());
+  ConvertClaim(account, account.ReadClaim(request.claim_number()), response.mutable_claim());
   return absl::OkStatus();
 }
 
@@ -133,7 +137,7 @@ absl::Status ListClaims(Transaction& snapshot, const v1::ListClaimsRequest& requ
     const bool for_desk =
         claim.state == ClaimState::kWaiting && claim.desk_date <= account.context().today();
     if ((state == ClaimState() || state == claim.state) && (for_desk || !request.for_desk())) {
-      Convert(OwnerOf(account), claim, response.add_claims());
+      ConvertClaim(account, claim, response.add_claims());
     }
   };
   if (!request.card_id().empty()) {
@@ -163,7 +167,7 @@ void ConvertSuggestions(const Tariffs& tariffs, const Trip& trip,
 void ConvertOffer(const OpenAccount& account, const Offer& offer, v1::Offer* out) {
   const Tariffs& tariffs = account.context().tariffs;
   Convert(OwnerOf(account), tariffs, offer.trip, out->mutable_trip());
-  Convert(OwnerOf(account), offer.claim, out->mutable_claim());
+  Convert(OwnerOf(account), tariffs, offer.claim, out->mutable_claim());
   ConvertSuggestions(tariffs, offer.trip, offer.suggestions, out->mutable_suggestions());
 }
 
@@ -212,7 +216,7 @@ absl::Status HandleSuggestStops(OpenAccount& account, const v1::SuggestStopsRequ
 template <typename Response>
 Verdict WithClaim(Verdict verdict, const OpenAccount& account, const Claim& claim,
                   Response& response) {
-  if (claim.number != 0) Convert(OwnerOf(account), claim, response.mutable_claim());
+  if (claim.number != 0) ConvertClaim(account, claim, response.mutable_claim());
   return verdict;
 }
 

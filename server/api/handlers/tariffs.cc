@@ -1,4 +1,4 @@
-// Fetching, comparing and withdrawing the published versions.
+// Checking a draft; and fetching, comparing and withdrawing the published versions.
 
 #include "common/errors.h"
 #include "server/api/convert.h"
@@ -8,12 +8,42 @@
 #include "server/api/validate.h"
 #include "server/engine/jobs/backend.h"
 #include "server/engine/jobs/repricing.h"
+#include "server/tariff_files/load.h"
+#include "server/tariff_files/review.h"
 #include "server/tariff_files/written/differences.h"
 #include "server/tariff_files/written/write_tariff.h"
 #include "tapledger/v1/tariff_service.pb.h"
 
 namespace tapledger {
 namespace {
+
+absl::Status CheckTariff(Backend& backend, const v1::CheckTariffRequest& request,
+                         v1::CheckTariffResponse& response) {
+  const FileSet files = FileSetOf(request.files());
+  Findings findings;
+  const absl::StatusOr<std::shared_ptr<const Tariff>> draft = LoadTariff(files, findings);
+  const auto add_mistake = [&](const absl::Status& status) {
+    if (!status.ok()) response.add_mistakes(Printable(Message(status)));
+  };
+  for (const std::string& warning : findings.warnings()) response.add_warnings(Printable(warning));
+  for (const std::string& mistake : findings.mistakes()) response.add_mistakes(Printable(mistake));
+  if (!draft.ok()) {
+    if (response.mistakes().empty()) add_mistake(draft.status());
+    return absl::OkStatus();
+  }
+  const Tariff& tariff = **draft;
+  response.set_name(tariff.terms().name);
+  response.set_contents(ContentsOf(tariff));
+  Date today;
+  TL_RETURN_IF_ERROR(backend.engine().Read([&](Transaction& snapshot) {
+    today = snapshot.calendar().DateOf(snapshot.now());
+    add_mistake(CheckFitsStore(snapshot.tariffs(), tariff));
+    return absl::OkStatus();
+  }));
+  TL_ASSIGN_OR_RETURN(const std::vector<std::string> flaws, FareFlawsOf(files, tariff, today));
+  response.mutable_warnings()->Add(flaws.begin(), flaws.end());
+  return absl::OkStatus();
+}
 
 absl::StatusOr<std::shared_ptr<const Tariff>> StoredVersion(const Transaction& snapshot,
                                                             uint32_t number) {
@@ -117,7 +147,7 @@ Verdict HandleWithdrawTariff(Transaction& transaction, const v1::WithdrawTariffR
 }  // namespace
 
 void AddTariffHandlers(Handlers& handlers) {
-  handlers.AddAll(GetTariffFiles, CompareTariffs, HandleWithdrawTariff);
+  handlers.AddAll(CheckTariff, GetTariffFiles, CompareTariffs, HandleWithdrawTariff);
 }
 
 }  // namespace tapledger

@@ -268,6 +268,7 @@ void Engine::DecideBatch(Jobs& jobs) {
   for (const std::unique_ptr<Job>& job : jobs) job->ListCards(cards);
   transaction.Expect(cards);
   DecideJobs(transaction, jobs);
+  decided_at_ = transaction.now();
   if (transaction.globals().backlogs > 0) WorkOnSomeBacklog(transaction);
   const Instant timers_from = transaction.globals().timers_from;
   FireTimers(transaction, std::max(kTimersPerBatch, cards.size()));

@@ -100,6 +100,8 @@ class Engine {
   absl::Status write_status() const;
   bool broken() const { return broken_; }
   size_t queued() const { return queued_weight_; }
+  // The server's time, without a snapshot. On a manual clock it is that of the last batch.
+  Instant now() { return manual_clock() ? decided_at_.load() : clock_.Now(); }
   bool clock_jumped() const { return clock_.jumped(); }
   bool manual_clock() const { return options_.manual_clock; }
   storage::Store& store() { return *store_; }
@@ -141,6 +143,7 @@ class Engine {
   std::atomic<size_t> queued_weight_ = 0;
   absl::Status write_status_ ABSL_GUARDED_BY(mutex_);
   std::atomic<bool> broken_ = false;
+  std::atomic<Instant> decided_at_{};
   bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };

@@ -11,6 +11,7 @@ Backend::Backend(BackendOptions options, std::unique_ptr<Engine> engine)
     : options_(std::move(options)),
       engine_(std::move(engine)),
       delay_work_(*engine_, timetables_),
+      tap_series_(engine_->now()),
       worker_(NamedThread("long work", [this] { WorkLoop(); })) {}
 
 absl::StatusOr<std::unique_ptr<Backend>> Backend::Open(BackendOptions options) {

@@ -10,6 +10,8 @@
 #include "server/engine/jobs/delay_work.h"
 #include "server/engine/jobs/retention.h"
 #include "server/engine/jobs/timetables.h"
+#include "server/engine/live/heard_validators.h"
+#include "server/engine/live/tap_series.h"
 
 namespace tapledger {
 
@@ -32,6 +34,9 @@ class Backend {
 
   Engine& engine() { return *engine_; }
   Timetables& timetables() { return timetables_; }
+  // The transport notes the taps that it takes in these two.
+  TapSeries& tap_series() { return tap_series_; }
+  HeardValidators& validators() { return validators_; }
   // Simulations run here one after another, as each takes every processor. One must end soon once
   // the backend is stopping.
   WorkerPool& simulations() { return simulations_; }
@@ -54,6 +59,8 @@ class Backend {
   std::unique_ptr<Engine> engine_;
   Timetables timetables_;
   DelayWork delay_work_;
+  TapSeries tap_series_;
+  HeardValidators validators_;
 
   Mutex mutex_;
   CondVar wake_;

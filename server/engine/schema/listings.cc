@@ -20,8 +20,8 @@ DocumentId RestAsDocument(KeyParts& parts) { return {parts.Text(), parts.Number(
 
 }  // namespace
 
-Listing<std::string> Cards() {
-  return {Key(Table::kAccounts).range(),
+Listing<std::string> Cards(string_view prefix) {
+  return {storage::KeyRange::WithPrefix(StrCat(Key(Table::kAccounts).str(), prefix)),
           [](Reader&, string_view key, string_view) { return KeyParts(key).Text(); }};
 }
 

@@ -54,6 +54,13 @@ def simulate_tariff(walk):
 
 
 @step(0.5)
+def check_tariff(walk):
+    number, files = pick_version(walk)
+    walk.require(not walk.CheckTariff(files=files).mistakes,
+                 f"Version {number} was published, and has mistakes.")
+
+
+@step(0.5)
 def simulate_fare(walk):
     origin, destination = walk.random.sample(STATIONS, 2)
     files = tariffs.files_with(walk.versions[walk.GetStatus().tariff_version - 1])

@@ -76,6 +76,39 @@ def list_what_needs_attention(walk):
 
 
 @step(0.5)
+def count_the_queues(walk):
+    counts = walk.CountQueues()
+    for count, listed in [
+            (counts.held_claim_count, walk.pages("ListClaims", "claims", state="CLAIM_STATE_HELD")),
+            (counts.held_adjustment_count, walk.pages("ListAdjustments", "adjustments")),
+            (counts.review_tap_count, walk.pages("ListReviewTaps", "taps")),
+            (counts.unpriced_trip_count, walk.pages("ListUnpricedTrips", "trips")),
+            (counts.sequence_gap_count, walk.pages("ListSequenceGaps", "gaps"))]:
+        walk.require(count == len(listed), f"A queue is counted as {count}, and holds {listed}.")
+
+
+@step(0.5)
+def watch_the_network(walk):
+    traffic = walk.GetTraffic(step_seconds=3600, point_count=1000)
+    walk.require(sum(it.accepted_count for it in traffic.points)
+                 == sum(it.tap_count for it in traffic.lateness),
+                 "The bands of lateness do not add up to the accepted taps.")
+    heard = {it.device_id for it in walk.pages("ListValidators", "validators", page_size=2)}
+    walk.require(len(heard) == walk.ListValidators().validator_count,
+                 "The validators are not as many as they are counted.")
+    walk.require([name(it, "state") for it in walk.ListServers().servers] == ["leader"],
+                 "The one server does not lead.")
+
+
+@step(0.5)
+def get_catalogue(walk):
+    catalogue = walk.GetCatalogue()
+    walk.require(catalogue.tariff_version == walk.GetStatus().tariff_version
+                 and {it.operator_id for it in catalogue.operators} >= {it[0] for it in SERVICES},
+                 "The catalogue is not that of the tariff in force.")
+
+
+@step(0.5)
 def list_tariff_versions(walk):
     walk.require(len(walk.pages("ListTariffVersions", "versions")) == len(walk.versions),
                  "The tariff versions are not those that were published.")
