@@ -16,10 +16,10 @@ int main(int argc, char** argv) {
   using namespace tapledger;  // NOLINT(google-build-using-namespace)
   Commands commands;
   for (const auto add :
-       {AddServeCommands, AddReplayCommands, AddLoadCommand, AddExportCommands, AddAuditCommand,
-        AddTariffInitCommands, AddTariffCommands, AddWhatIfCommands, AddTariffVersionCommands,
-        AddApiCommands, AddBankCommands, AddTimetableCommands, AddFollowCommand, AddStoreCommands,
-        AddCertificateCommand}) {
+       {AddServeCommands, AddDemoCommand, AddReplayCommands, AddLoadCommand, AddExportCommands,
+        AddAuditCommand, AddTariffInitCommands, AddTariffCommands, AddWhatIfCommands,
+        AddTariffVersionCommands, AddApiCommands, AddBankCommands, AddTimetableCommands,
+        AddFollowCommand, AddStoreCommands, AddCertificateCommand}) {
     add(commands);
   }
   return RunCommandLine(commands, argc, argv);

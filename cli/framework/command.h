@@ -64,6 +64,7 @@ using Commands = std::vector<Command>;
 
 // Each file's own.
 void AddServeCommands(Commands& commands);
+void AddDemoCommand(Commands& commands);
 void AddReplayCommands(Commands& commands);
 void AddLoadCommand(Commands& commands);
 void AddStoreCommands(Commands& commands);

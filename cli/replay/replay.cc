@@ -1,3 +1,5 @@
+#include "cli/replay/replay.h"
+
 #include <filesystem>
 
 #include "cli/commands/imports.h"
@@ -13,9 +15,6 @@
 #include "server/tariff_files/load.h"
 
 namespace tapledger {
-
-// demo/, built into the program.
-FileSet DemoFiles();
 
 namespace {
 
@@ -38,6 +37,8 @@ struct TrialServer {
     return TrialServer{std::move(folder), std::move(server)};
   }
 };
+
+}  // namespace
 
 absl::Status Replay(const Arguments& arguments) {
   TL_ASSIGN_OR_RETURN(const DateOrder dates, DateOrderOf(arguments));
@@ -79,31 +80,7 @@ absl::Status Replay(const Arguments& arguments) {
   return WriteReports(session, arguments.Text("out"), events, results);
 }
 
-absl::Status Demo(const Arguments& /*arguments*/) {
-  const FileSet files = DemoFiles();
-  TL_ASSIGN_OR_RETURN(const TemporaryFolder folder, TemporaryFolder::Make());
-  TL_RETURN_IF_ERROR(WriteFolder(folder.path(), files));
-  const auto replay = [&](std::initializer_list<std::pair<const char*, const char*>> flags) {
-    Arguments arguments;
-    for (const auto& [flag, name] : flags) arguments.Set(flag, {StrCat(folder.path(), "/", name)});
-    return Replay(arguments);
-  };
-  TL_RETURN_IF_ERROR(Print(files.Read("before.txt").value()));
-  TL_RETURN_IF_ERROR(replay({{"file", "events.csv"}, {"services", "services.csv"}}));
-  TL_RETURN_IF_ERROR(Print(files.Read("between.txt").value()));
-  TL_RETURN_IF_ERROR(replay({{"file", "harbour.csv"}, {"tariff", "harbour"}}));
-  return Print(files.Read("after.txt").value());
-}
-
-}  // namespace
-
 void AddReplayCommands(Commands& commands) {
-  commands.push_back(
-      {"demo",
-       "Sends an invented day to a server of its own, and prints the explained statements.",
-       "",
-       {},
-       Demo});
   const std::vector<Flag> flags = WithTrialServerFlags(
       {{"file", "CSV", "The events.", Flag::kPositional | Flag::kRequired},
        TariffFlag(),

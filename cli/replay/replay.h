@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/framework/command.h"
+
+namespace tapledger {
+
+// Runs `tapledger replay`.
+absl::Status Replay(const Arguments& arguments);
+
+}  // namespace tapledger
