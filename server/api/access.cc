@@ -54,6 +54,9 @@ absl::StatusOr<Caller> ParseIdentity(string_view uri) {
     if (!role.ok()) return invalid(role.status().message());
     roles |= RoleBit(*role);
   }
+  if ((roles & RoleBit(v1::ROLE_RIDER)) != 0) {
+    return invalid("a rider signs in with a token, which names its cards");
+  }
   const bool validator = (roles & RoleBit(v1::ROLE_VALIDATOR)) != 0;
   if (validator && roles != RoleBit(v1::ROLE_VALIDATOR)) {
     return invalid("a validator holds no other role");
@@ -65,12 +68,21 @@ absl::StatusOr<Caller> ParseIdentity(string_view uri) {
   return Caller{roles, parts.back(), validator ? parts[1] : ""};
 }
 
-absl::StatusOr<Permit> Permit::Authorize(Caller caller,
-                                         const google::protobuf::MethodDescriptor& method) {
+Roles RolesFor(const google::protobuf::MethodDescriptor& method) {
   Roles allowed = RoleBit(v1::ROLE_ADMIN);
   for (const int role : method.options().GetRepeatedExtension(v1::allow)) allowed |= RoleBit(role);
-  if ((caller.roles & allowed) != 0) return Permit(std::move(caller), method);
-  return Denied(caller, StrCat("call ", method.name()), allowed);
+  // A rider's limits are applied to unary calls only.
+  if (method.server_streaming()) allowed &= ~RoleBit(v1::ROLE_RIDER);
+  return allowed;
+}
+
+absl::StatusOr<Permit> Permit::Authorize(Caller caller,
+                                         const google::protobuf::MethodDescriptor& method) {
+  const Roles allowed = RolesFor(method);
+  const Roles held = caller.roles & allowed;
+  if (held == 0) return Denied(caller, StrCat("call ", method.name()), allowed);
+  if (held == RoleBit(v1::ROLE_RIDER)) caller.roles = held;
+  return Permit(std::move(caller), method);
 }
 
 absl::Status AuthorizeContent(const Caller& caller, Proto& request) {
@@ -86,8 +98,9 @@ absl::Status AuthorizeContent(const Caller& caller, Proto& request) {
   }
   if (const auto* who = type.FindFieldByName("who")) {
     const std::string said = reflection.GetString(request, who);
-    reflection.SetString(&request, who,
-                         said.empty() ? caller.name : StrCat(said, " (", caller.name, ")"));
+    reflection.SetString(
+        &request, who,
+        said.empty() || said == caller.name ? caller.name : StrCat(said, " (", caller.name, ")"));
   }
   return absl::OkStatus();
 }

@@ -5,6 +5,7 @@
 #include "server/api/audit_trail.h"
 #include "server/api/idempotency.h"
 #include "server/api/names/names.h"
+#include "server/api/rider.h"
 #include "server/api/validate.h"
 #include "server/engine/jobs/backend.h"
 
@@ -90,14 +91,26 @@ void Api::Call(const Permit& permit, Proto& request, Proto& response, const Done
   TL_CHECK(permit.Covers(request.GetDescriptor()));
   const Handler* handler = Handlers::OfApi().Find(request.GetDescriptor());
   TL_CHECK(handler != nullptr);
-  absl::Status status = Validate(request);
+  const Caller& caller = permit.caller();
+  absl::Status status = caller.IsRider() ? CheckRiderRequest(permit, request) : absl::OkStatus();
+  if (status.ok()) status = Validate(request);
   if (status.ok()) status = CheckTripIsNamed(request);
   if (status.ok() && handler->check) status = handler->check(request);
-  if (status.ok()) status = AuthorizeContent(permit.caller(), request);
+  if (status.ok()) status = AuthorizeContent(caller, request);
   if (!status.ok()) return done(status);
-  if (!MayHoldNames(request)) return Dispatch(*handler, permit.caller(), request, response, done);
-  const auto look_up = [this, handler, caller = permit.caller(), &request, &response, done] {
-    LookUpNames(*handler, caller, request, response, done);
+  if (!caller.IsRider() && !MayHoldNames(request)) {
+    return Dispatch(*handler, caller, request, response, done);
+  }
+  Done answer = done;
+  if (caller.IsRider()) {
+    SetApartRequestId(caller, request);
+    answer = [&response, done](const absl::Status& ended) {
+      RedactForRider(response);
+      done(ended);
+    };
+  }
+  const auto look_up = [this, handler, caller, &request, &response, answer] {
+    LookUpNames(*handler, caller, request, response, answer);
   };
   if (!lookups_.Offer(look_up)) done(Overloaded());
 }
@@ -107,6 +120,7 @@ void Api::LookUpNames(const Handler& handler, const Caller& caller, Proto& reque
   bool repeat = false;
   Advice advice;
   const absl::Status status = backend_.engine().Read([&](Transaction& snapshot) -> absl::Status {
+    if (caller.IsRider()) TL_RETURN_IF_ERROR(CheckRiderAccount(snapshot, caller, request));
     const bool changes = request.GetDescriptor()->FindFieldByName("request_id") != nullptr;
     // An answer is stored with the request as it was resolved. This finds one whose names meant
     // nothing then, and do now.
@@ -139,8 +153,10 @@ void Api::Dispatch(const Handler& handler, const Caller& caller, const Proto& re
       if (!IsStaffAction(caller, request)) return done(task());
       return done(RunRecordedTask(engine, caller, request, response, task));
     }
-    done(engine.Read(
-        [&](Transaction& snapshot) { return handler.query(snapshot, request, response); }));
+    done(engine.Read([&](Transaction& snapshot) {
+      return handler.query ? handler.query(snapshot, request, response)
+                           : handler.caller_query(snapshot, caller, request, response);
+    }));
   };
   WorkerPool& pool = !handler.task ? queries_ : handler.is_claim_task ? claim_tasks_ : tasks_;
   if (!pool.Offer(run)) done(Overloaded());

@@ -100,7 +100,7 @@ bool AddAnswer(const Proto& response, StaffAction& action) {
 bool IsStaffAction(const Caller& caller, const Proto& request) {
   const google::protobuf::MethodDescriptor& method = *MethodOf(request.GetDescriptor());
   if (method.options().idempotency_level() == google::protobuf::MethodOptions::NO_SIDE_EFFECTS ||
-      method.name() == "AdvanceClock") {
+      method.name() == "AdvanceClock" || caller.IsRider()) {
     return false;
   }
   if (method.service()->name() != "TimetableService") return true;

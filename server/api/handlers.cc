@@ -15,7 +15,7 @@ const Handlers& Handlers::OfApi() {
           AddPaymentHandlers,     AddBankHandlers,      AddRefundHandlers,   AddAdjustmentHandlers,
           AddStaffActionHandlers, AddTimetableHandlers, AddRealtimeHandlers, AddBooksHandlers,
           AddAdminHandlers,       AddDenyListWatch,     AddChangeFeed,       AddTariffHandlers,
-          AddWhatIfHandlers}) {
+          AddWhatIfHandlers,      AddSessionHandlers}) {
       add(*all);
     }
     return all;

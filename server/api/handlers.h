@@ -15,6 +15,7 @@
 namespace tapledger {
 
 class Backend;
+struct Caller;
 
 // How far the store has come, in each thing that can be watched.
 struct StoreProgress {
@@ -34,10 +35,13 @@ class Watch {
   virtual bool HasNews(const StoreProgress& progress) const = 0;
 };
 
-// The code for one method. Exactly one of `query`, `change`, `task` and `watch` is set.
+// The code for one method. Exactly one of `query`, `caller_query`, `change`, `task` and `watch` is
+// set.
 struct Handler {
   // Reads a snapshot, quickly.
   std::function<absl::Status(Transaction&, const Proto&, Proto&)> query;
+  // A query whose answer depends on who asks.
+  std::function<absl::Status(Transaction&, const Caller&, const Proto&, Proto&)> caller_query;
   // Runs on the engine's thread, once for each request id. Its verdict becomes the `result`.
   // Without a verdict it gets another turn, with the same `progress`.
   std::function<std::optional<Verdict>(Transaction&, const Proto&, Proto&, std::any& progress)>
@@ -60,6 +64,14 @@ class Handlers {
   template <typename Request, typename Response>
   void Add(absl::Status (*query)(Transaction&, const Request&, Response&)) {
     For<Request>().query = Untyped(query);
+  }
+  template <typename Request, typename Response>
+  void Add(absl::Status (*query)(Transaction&, const Caller&, const Request&, Response&)) {
+    For<Request>().caller_query = [query](Transaction& snapshot, const Caller& caller,
+                                          const Proto& request, Proto& response) {
+      return query(snapshot, caller, static_cast<const Request&>(request),
+                   static_cast<Response&>(response));
+    };
   }
   template <typename Request, typename Response>
   void Add(Verdict (*change)(Transaction&, const Request&, Response&)) {
@@ -156,6 +168,7 @@ class Handlers {
 };
 
 // Each of these registers the handlers of one part of the API.
+void AddSessionHandlers(Handlers& handlers);
 void AddTapHandlers(Handlers& handlers);
 void AddCardHandlers(Handlers& handlers);
 void AddHistoryHandlers(Handlers& handlers);

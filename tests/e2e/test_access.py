@@ -73,6 +73,7 @@ def test_every_method_is_denied_unless_the_role_allows_it(serve, certs):
             "ReplaceCard", "SetCardExpiry", "SetBankDetails", "CloseAccount", "OrderProduct",
             "LoadProduct", "CancelOrder", "StopProduct", "ReportPayment"}}
     wanted["desk+service/anna"] = wanted["desk/four"] | wanted["service/shop"]
+    wanted = {identity: methods | {"GetSession"} for identity, methods in wanted.items()}
     cli("certs", "--dir", certs, *(set(wanted) - set(IDENTITIES)))
     for identity in reversed(wanted):
         api = client(server, certs, identity)

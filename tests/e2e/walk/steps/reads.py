@@ -14,6 +14,12 @@ def get_cards(walk):
                  and answer.unknown_card_ids == ["stranger"], "BatchGetCards finds other cards.")
 
 
+@step(0.2)
+def get_session(walk):
+    walk.require(walk.GetSession().time_zone == walk.GetStatus().time_zone,
+                 "GetSession gives another time zone than GetStatus.")
+
+
 @step(0.5)
 def get_card_records(walk):
     card = walk.pick_card()
