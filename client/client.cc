@@ -75,6 +75,7 @@ absl::Status Client::Call(const Proto& request, Proto& response) const {
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;
+    endpoints_->Prepare(context);
     context.AddMetadata(kPositionKey, StrCat(endpoints_->position()));
     if (const auto deadline = endpoints_->options().deadline; deadline.count() > 0) {
       context.set_deadline(std::chrono::system_clock::now() + deadline);
@@ -134,6 +135,7 @@ absl::Status Client::Watch(const Proto& request, Proto& response, absl::Function
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;
+    endpoints_->Prepare(context);
     const std::stop_callback cancel(stop, [&context] { context.TryCancel(); });
     const auto call = endpoints_->stub(index).PrepareCall(&context, path, waiter.queue());
     call->StartCall(&waiter);

@@ -4,8 +4,10 @@
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
+#include <algorithm>
 #include <thread>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "common/errors.h"
 #include "io/byte_source.h"
@@ -40,6 +42,10 @@ std::string Trailer(const grpc::ClientContext& context, const char* key) {
 
 absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options) {
   if (options.addresses.empty()) return Invalid("no server address is given");
+  // It travels in metadata, where gRPC aborts on anything but ASCII.
+  if (!std::all_of(options.token.begin(), options.token.end(), absl::ascii_isgraph)) {
+    return Invalid("the token has a space or a character that no token has");
+  }
   TL_ASSIGN_OR_RETURN(const auto credentials, ChannelCredentialsFor(options));
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
@@ -63,6 +69,10 @@ absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options
     endpoints->stubs_.emplace_back(endpoints->channels_.back());
   }
   return endpoints;
+}
+
+void Endpoints::Prepare(grpc::ClientContext& context) const {
+  if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
 }
 
 absl::Status Endpoints::Conclude(size_t index, const grpc::Status& status,

@@ -25,6 +25,9 @@ class Endpoints {
   size_t current() const { return current_; }
   grpc::GenericStub& stub(size_t index) { return stubs_[index]; }
 
+  // Adds the token, if there is one. Every call needs this.
+  void Prepare(grpc::ClientContext& context) const;
+
   // Converts the outcome of a call to server `index`. If that server is unavailable, the next
   // attempt goes to another.
   absl::Status Conclude(size_t index, const grpc::Status& status,

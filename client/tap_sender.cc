@@ -96,6 +96,7 @@ class TapSender::Lines {
       line.written = 0;
       line.endpoint = endpoints_->current();
       line.context = std::make_unique<grpc::ClientContext>();
+      endpoints_->Prepare(*line.context);
       if (closing_) line.context->TryCancel();
       line.call = endpoints_->stub(line.endpoint).PrepareCall(line.context.get(), path_, &queue_);
       line.call->StartCall(Begin(line, Step::kStart));

@@ -2,25 +2,35 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "common/errors.h"
+#include "io/byte_source.h"
 #include "tapledger/v1/admin_service.pb.h"
 
 namespace tapledger {
 
 std::vector<Flag> WithServerFlags(std::vector<Flag> flags) {
-  flags.insert(flags.end(),
-               {{"server", "HOST:PORT", "The server; or several that share a journal, with commas.",
-                 Flag::kSetting, kDefaultAddress},
-                {"ca", "FILE", "Use TLS, and trust this authority.", Flag::kSetting},
-                {"cert", "FILE", "The client's certificate, for mutual TLS.", Flag::kSetting},
-                {"key", "FILE", "Its key.", Flag::kSetting}});
+  flags.insert(
+      flags.end(),
+      {{"server", "HOST:PORT", "The server; or several that share a journal, with commas.",
+        Flag::kSetting, kDefaultAddress},
+       {"ca", "FILE", "Use TLS, and trust this authority.", Flag::kSetting},
+       {"cert", "FILE", "The client's certificate, for mutual TLS.", Flag::kSetting},
+       {"key", "FILE", "Its key.", Flag::kSetting},
+       {"token-file", "FILE", "Send the access token that is in this file.", Flag::kSetting}});
   return flags;
 }
 
 absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
-  return Open({absl::StrSplit(arguments.Text("server"), ',', absl::SkipWhitespace()),
-               arguments.Text("ca"), arguments.Text("cert"), arguments.Text("key")});
+  ClientOptions options{absl::StrSplit(arguments.Text("server"), ',', absl::SkipWhitespace()),
+                        arguments.Text("ca"), arguments.Text("cert"), arguments.Text("key")};
+  if (arguments.Has("token-file")) {
+    TL_ASSIGN_OR_RETURN(options.token, ReadFile(arguments.Text("token-file"), size_t{64} << 10));
+    absl::StripAsciiWhitespace(&options.token);
+    if (options.token.empty()) return Invalid(arguments.Text("token-file"), " holds no token");
+  }
+  return Open(options);
 }
 
 absl::StatusOr<Session> Session::Open(const ClientOptions& options) {

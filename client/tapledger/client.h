@@ -25,6 +25,8 @@ struct ClientOptions {
   std::chrono::milliseconds patience = std::chrono::seconds(15);
   // How long Call waits for one answer; zero for as long as the server is alive.
   std::chrono::milliseconds deadline{};
+  // An access token of the server's OpenID Connect provider, to send with every call.
+  std::string token;
 };
 
 class Endpoints;
