@@ -19,6 +19,7 @@ add_subdirectory(client)
 
 if(TAPLEDGER_SERVER)
   include(cmake/server_dependencies.cmake)
+  include(cmake/console.cmake)
   add_subdirectory(codec)
   add_subdirectory(storage)
   add_subdirectory(server)

@@ -1,5 +1,3 @@
-find_package(CURL REQUIRED)
-
 # Our own description of a GTFS Realtime message, which is no part of the API.
 set(feed tapledger/realtime/v1/feed)
 add_custom_command(

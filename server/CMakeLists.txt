@@ -10,6 +10,11 @@ tapledger_library(rules rules PUBLIC tapledger::tariff tapledger::timetable)
 tapledger_library(engine engine PUBLIC tapledger::rules tapledger::storage)
 tapledger_library(bank bank PUBLIC tapledger::engine PRIVATE pugixml::pugixml)
 tapledger_library(api api PUBLIC tapledger::bank tapledger::tariff_files tapledger::wire)
+tapledger_library(calls calls PUBLIC tapledger::api
+                  PRIVATE CURL::libcurl OpenSSL::Crypto PkgConfig::cjose)
+
+tapledger_library(http http PUBLIC tapledger::calls PRIVATE Boost::headers OpenSSL::SSL ZLIB::ZLIB)
+tapledger_embed_console(tapledger_http ConsoleFiles)
 
 # The messages of gRPC's standard services: health checks and reflection.
 find_path(GRPC_PROTOS health/v1/health.proto PATHS /usr/share/grpc-proto/grpc REQUIRED)
@@ -24,8 +29,8 @@ target_include_directories(tapledger_grpc_messages SYSTEM INTERFACE ${CMAKE_CURR
 target_link_libraries(tapledger_grpc_messages PUBLIC protobuf::libprotobuf)
 
 tapledger_library(rpc rpc
-  PUBLIC tapledger::api
-  PRIVATE tapledger_grpc_messages gRPC::grpc++ OpenSSL::Crypto ${CIVETWEB_LIBRARY})
+  PUBLIC tapledger::calls
+  PRIVATE tapledger::http tapledger_grpc_messages gRPC::grpc++ ${CIVETWEB_LIBRARY})
 
 # The way of a tap.
 foreach(name feed_fares tariff rules engine storage)

@@ -1,6 +1,5 @@
 #include "server/rpc/server.h"
 
-#include <arpa/inet.h>
 #include <grpc/support/log.h>
 #include <grpcpp/generic/async_generic_service.h>
 #include <grpcpp/grpcpp.h>
@@ -8,13 +7,14 @@
 
 #include <mutex>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
 #include "common/errors.h"
 #include "common/log.h"
+#include "server/calls/addresses.h"
+#include "server/calls/hub.h"
 #include "server/engine/jobs/claim_metrics.h"
-#include "server/rpc/hub.h"
+#include "server/http/http_server.h"
 #include "server/rpc/monitor.h"
+#include "server/rpc/reactors.h"
 #include "server/rpc/reflection.h"
 
 namespace tapledger {
@@ -46,31 +46,12 @@ class Dispatcher : public grpc::CallbackGenericService {
   absl::flat_hash_map<std::string, const Method*> methods_;
 };
 
-absl::StatusOr<std::string> HostOf(string_view flag, const std::string& address) {
-  const size_t colon = address.rfind(':');
-  uint32_t port = 0;
-  // An address travels in metadata, where gRPC aborts on anything but ASCII.
-  const bool plain = address.find_first_of("/,") == std::string::npos &&
-                     std::all_of(address.begin(), address.end(), absl::ascii_isgraph);
-  if (colon == std::string::npos || colon == 0 || !plain ||
-      !absl::SimpleAtoi(address.substr(colon + 1), &port) || port > 65535) {
-    return Invalid(flag, " ", Quoted(address), " is not HOST:PORT");
-  }
-  return address.substr(0, colon);
-}
-
 // Logs gRPC's errors at most once a second, because any stranger can make a handshake fail.
 void LogForGrpc(gpr_log_func_args* line) {
   static std::atomic<int64_t> last = 0;
   const int64_t second = UnixMillis(WallClock()) / 1000;
   if (line->severity == GPR_LOG_SEVERITY_ERROR && last.exchange(second) == second) return;
   Log(Level::kWarning, "gRPC reports", {{"message", line->message}});
-}
-
-bool IsLoopback(const std::string& host) {
-  in_addr address{};
-  return host == "localhost" || host == "[::1]" ||
-         (inet_pton(AF_INET, host.c_str(), &address) == 1 && ntohl(address.s_addr) >> 24 == 127);
 }
 
 std::shared_ptr<grpc::ServerCredentials> CredentialsFor(const TlsSettings& tls) {
@@ -100,6 +81,7 @@ struct Server::Parts {
   std::unique_ptr<Hub> hub;
   std::unique_ptr<grpc::CallbackGenericService> dispatcher;
   std::unique_ptr<grpc::Server> grpc;
+  std::unique_ptr<HttpServer> http;
   std::unique_ptr<Monitor> monitor;
   std::string address;
   std::string monitor_host;
@@ -159,6 +141,10 @@ absl::StatusOr<std::string> Server::Parts::Metrics() const {
                 engine.clock_jumped() ? 1 : 0);
   metrics.Gauge("tls_file_bad", "1 while a TLS file cannot be used.",
                 hub->gatekeeper().file_is_bad() ? 1 : 0);
+  metrics.Gauge("openid_unreachable", "1 while the OpenID provider's keys cannot be fetched.",
+                hub->provider() != nullptr && hub->provider()->unreachable() ? 1 : 0);
+  metrics.Gauge("http_connections", "Connections to --http that are open.",
+                http ? static_cast<double>(http->connections()) : 0);
   metrics.Gauge("queued_taps", "Taps and changes that wait to be decided.",
                 static_cast<double>(engine.queued()));
   metrics.Gauge("open_streams", "Streams that are open.",
@@ -207,7 +193,9 @@ void Server::Parts::TickLoop() {
     hub->Tick();
     const absl::Status status = backend->engine().write_status();
     if (!stopping && std::exchange(reported, status) != status) ReportHealth();
-    if (tick % 100 == 0) hub->Review();
+    if (tick % 100 != 0) continue;
+    hub->Review();
+    if (http) http->Refresh();
   }
 }
 
@@ -221,6 +209,12 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
                    " anybody on the network could move money. Give --tls-cert, "
                    "--tls-key and --tls-client-ca, or else --insecure-trust-everyone");
   }
+  if (settings.trust_everyone && !settings.openid.issuer.empty()) {
+    return Invalid("--insecure-trust-everyone does not go with --oidc-issuer");
+  }
+  TL_RETURN_IF_ERROR(HttpServer::Check(settings));
+  TL_ASSIGN_OR_RETURN(std::unique_ptr<OpenIdProvider> provider,
+                      OpenIdProvider::Start(settings.openid));
   storage::SharedJournalOptions& shared = settings.backend.engine.store.shared;
   if (!shared.url.empty() && shared.address.empty()) {
     if (settings.listen.ends_with(":0") || host == "0.0.0.0" || host == "[::]") {
@@ -233,10 +227,16 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
   std::unique_ptr<Server> server(new Server(std::make_unique<Parts>()));
   Parts& parts = *server->parts_;
   TL_ASSIGN_OR_RETURN(parts.backend, Backend::Open(settings.backend));
-  parts.hub = std::make_unique<Hub>(*parts.backend, std::move(gatekeeper), settings.limits);
+  parts.hub = std::make_unique<Hub>(*parts.backend, std::move(gatekeeper), std::move(provider),
+                                    settings.limits);
   TL_RETURN_IF_ERROR(parts.Listen(settings, host));
   parts.ReportHealth();
+  absl::StatusOr<std::unique_ptr<HttpServer>> http = nullptr;
+  if (!settings.http.listen.empty()) http = HttpServer::Start(*parts.hub, settings);
+  if (http.ok()) parts.http = *std::move(http);
+  // Calls that have come in by now need the ticks in order to end.
   parts.ticker = NamedThread("tick", [&parts] { parts.TickLoop(); });
+  TL_RETURN_IF_ERROR(http.status());
   if (!settings.monitor.empty()) TL_RETURN_IF_ERROR(parts.StartMonitor(settings.monitor));
   return server;
 }
@@ -249,7 +249,12 @@ void Server::StopServing() {
   if (parts.grpc) {
     parts.grpc->GetHealthCheckService()->Shutdown();
     parts.hub->EndAllStreams();
-    parts.grpc->Shutdown(std::chrono::system_clock::now() + kGrace);
+    const auto deadline = std::chrono::system_clock::now() + kGrace;
+    std::thread http = NamedThread("http-stop", [&] {
+      if (parts.http) parts.http->Stop(kGrace);
+    });
+    parts.grpc->Shutdown(deadline);
+    http.join();
   }
   parts.stopped = true;
   if (parts.ticker.joinable()) parts.ticker.join();
@@ -268,6 +273,8 @@ const std::string& Server::address() const { return parts_->address; }
 std::string Server::monitor_address() const {
   return parts_->monitor ? StrCat(parts_->monitor_host, ":", parts_->monitor->port()) : "";
 }
+
+std::string Server::http_address() const { return parts_->http ? parts_->http->address() : ""; }
 
 Backend& Server::backend() { return *parts_->backend; }
 

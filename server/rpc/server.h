@@ -3,11 +3,12 @@
 #include <memory>
 #include <string>
 
-#include "server/rpc/settings.h"
+#include "server/calls/settings.h"
 
 namespace tapledger {
 
-// The whole server: the store, the engine and the gRPC services, with health checks and reflection.
+// The whole server: the store, the engine, the gRPC services with health checks and reflection,
+// and the HTTP transport.
 class Server {
  public:
   static absl::StatusOr<std::unique_ptr<Server>> Start(ServerSettings settings);
@@ -19,7 +20,9 @@ class Server {
 
   // The addresses that it listens on. If port 0 was asked for, they have the port that was chosen.
   const std::string& address() const;
+  // These two are empty if the server does not listen for that.
   std::string monitor_address() const;
+  std::string http_address() const;
   Backend& backend();
 
  private:

@@ -2,7 +2,8 @@
 #include <optional>
 
 #include "common/mutex.h"
-#include "server/rpc/hub.h"
+#include "server/calls/messages.h"
+#include "server/rpc/reactors.h"
 
 namespace tapledger {
 namespace {
@@ -20,11 +21,11 @@ class TapStream : public Reactor,
  public:
   TapStream(Hub& hub, grpc::CallbackServerContext& context) : hub_(hub), context_(context) {}
 
-  void Begin(const Method& method) {
+  void Begin(const Credentials& credentials, const Method& method) {
     self_ = shared_from_this();
-    permit_ = hub_.Admit(context_, method);
+    permit_ = hub_.Admit(credentials, method);
     absl::Status status =
-        permit_.ok() ? hub_.Open(context_, permit_->caller(), self_) : permit_.status();
+        permit_.ok() ? hub_.Open(credentials, permit_->caller(), self_) : permit_.status();
     // A validator learns at once that it has reached a standby.
     status.Update(hub_.engine().write_status());
     const MutexLock lock(mutex_);
@@ -43,8 +44,7 @@ class TapStream : public Reactor,
   void OnReadDone(bool ok) override {
     auto batch = std::make_unique<Batch>(shared_from_this());
     // `reading_` stays set meanwhile, which keeps the messages in order without the lock.
-    const absl::Status status =
-        ok ? hub_.AcceptTaps(permit_->caller(), incoming_, *batch) : absl::OkStatus();
+    const absl::Status status = ok ? Accept(*batch) : absl::OkStatus();
     const MutexLock lock(mutex_);
     reading_ = false;
     if (!ending_ && (!ok || !status.ok())) ending_ = status;
@@ -83,7 +83,13 @@ class TapStream : public Reactor,
 
     void Done(const absl::Status& status) override {
       grpc::ByteBuffer answer;
-      if (status.ok()) answer = ToBuffer(stream_->hub_.Acknowledge(*this));
+      if (status.ok()) {
+        // Reusing this thread's message saves allocating its parts.
+        thread_local v1::StreamTapsResponse response;
+        response.Clear();
+        stream_->hub_.Acknowledge(*this, response);
+        answer = ToBuffer(response);
+      }
       stream_->Decided(status, {answer, weight()});
     }
 
@@ -95,6 +101,13 @@ class TapStream : public Reactor,
     grpc::ByteBuffer message;
     size_t weight;
   };
+
+  absl::Status Accept(TapBatch& batch) {
+    TL_RETURN_IF_ERROR(CheckRequestSize(*permit_, incoming_.Length()));
+    return hub_.AcceptTaps(
+        permit_->caller(), [this](Proto& request) { return FromBuffer(incoming_, request); },
+        batch);
+  }
 
   void Decided(const absl::Status& status, Outgoing answer) {
     const MutexLock lock(mutex_);
@@ -119,7 +132,8 @@ class TapStream : public Reactor,
     }
     if (ending_) {
       if (owed > 0 || std::exchange(finished_, true)) return;
-      return Finish(hub_.Conclude(context_, *ending_));
+      hub_.Conclude(*ending_);
+      return Finish(ToGrpcStatus(context_, *ending_));
     }
     const bool room = owed_taps_ < kMaxOwedTaps && owed < kMaxOwedMessages && !hub_.engine().full();
     if (!reading_ && (owed == 0 || room)) {
@@ -154,7 +168,9 @@ class TapStream : public Reactor,
 
 Reactor* StartTapStream(Hub& hub, const Method& method, grpc::CallbackServerContext& context) {
   const auto stream = std::make_shared<TapStream>(hub, context);
-  stream->Begin(method);
+  const Credentials credentials = CredentialsOf(hub, context);
+  hub.AwaitKeys(credentials,
+                [stream, credentials, &method] { stream->Begin(credentials, method); });
   return stream.get();
 }
 

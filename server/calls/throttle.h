@@ -6,7 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "common/mutex.h"
 #include "server/api/access.h"
-#include "server/rpc/settings.h"
+#include "server/calls/settings.h"
 
 namespace tapledger {
 
@@ -23,6 +23,9 @@ class Throttle {
   void CloseStream(const Caller& caller);
   size_t streams() const;
 
+  // Drops the clients that have no stream and are within their rate.
+  void ForgetIdleClients();
+
  private:
   struct Client {
     // The time at which all that the client has sent so far would be within its rate.
@@ -34,7 +37,7 @@ class Throttle {
 
   const Limits limits_;
   mutable Mutex mutex_;
-  // There is one entry for each identity, so the number of certificates bounds its size.
+  // There is one entry for each identity that has called lately, or has a stream open.
   absl::flat_hash_map<std::string, Client> clients_ ABSL_GUARDED_BY(mutex_);
   size_t streams_ ABSL_GUARDED_BY(mutex_) = 0;
 };

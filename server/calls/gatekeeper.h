@@ -10,7 +10,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "common/mutex.h"
 #include "server/api/access.h"
-#include "server/rpc/settings.h"
+#include "server/calls/settings.h"
 
 namespace tapledger {
 

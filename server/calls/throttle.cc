@@ -1,4 +1,4 @@
-#include "server/rpc/throttle.h"
+#include "server/calls/throttle.h"
 
 #include "common/errors.h"
 
@@ -43,6 +43,14 @@ void Throttle::CloseStream(const Caller& caller) {
   const MutexLock lock(mutex_);
   --ClientOf(caller).streams;
   --streams_;
+}
+
+void Throttle::ForgetIdleClients() {
+  const auto now = std::chrono::steady_clock::now();
+  const MutexLock lock(mutex_);
+  absl::erase_if(clients_, [&](const auto& client) {
+    return client.second.streams == 0 && client.second.even_at <= now;
+  });
 }
 
 size_t Throttle::streams() const {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "server/engine/jobs/backend.h"
 
@@ -18,6 +19,35 @@ struct TlsSettings {
   std::string revoked;
 };
 
+// The operator's OpenID Connect provider, whose access tokens the server accepts.
+struct OpenIdSettings {
+  // Exactly as its tokens have it. Without one there is no provider.
+  std::string issuer;
+  // What a token must have in `aud`.
+  std::string audience;
+  // A file of the authorities of the provider's own certificate; empty for the system's.
+  std::string ca;
+  // The claims that say who the caller is. A dot leads into a nested object.
+  std::string name_claim = "sub";
+  std::string roles_claim = "roles";
+  std::string cards_claim = "cards";
+  // What the provider has before the names of our roles.
+  std::string role_prefix;
+  // What the console asks the provider for.
+  std::string client_id;
+  std::string scope = "openid";
+  std::string resource;
+};
+
+struct HttpSettings {
+  // HOST:PORT for the Connect protocol and the console; empty for nowhere.
+  std::string listen;
+  // Other sites whose pages may call the API, such as "https://app.example.org".
+  std::vector<std::string> origins;
+  // A folder of the console's files, to serve instead of those in the program.
+  std::string console_folder;
+};
+
 struct Limits {
   size_t streams = 50'000;
   // The limits below apply to each identity that is not an admin.
@@ -32,7 +62,9 @@ struct ServerSettings {
   std::string listen = "127.0.0.1:0";
   // Where /metrics, /livez, /readyz and /leader are served over HTTP; empty for nowhere.
   std::string monitor;
+  HttpSettings http;
   TlsSettings tls;
+  OpenIdSettings openid;
   // Lets the server listen beyond loopback without client certificates.
   bool trust_everyone = false;
   Limits limits;

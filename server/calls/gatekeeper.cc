@@ -1,4 +1,4 @@
-#include "server/rpc/gatekeeper.h"
+#include "server/calls/gatekeeper.h"
 
 #include <openssl/err.h>
 
@@ -127,10 +127,11 @@ struct Gatekeeper::Trust {
     for (const Owned<X509>& link : chain) sk_X509_push(rest.get(), link.get());
     const Owned<X509_STORE_CTX> context(X509_STORE_CTX_new(), X509_STORE_CTX_free);
     X509_STORE_CTX_init(context.get(), authorities.get(), chain[0].get(), rest.get());
+    X509_STORE_CTX_set_purpose(context.get(), X509_PURPOSE_SSL_CLIENT);
     if (X509_verify_cert(context.get()) != 1) {
       return Unwelcome(
           "bad_certificate",
-          StrCat("the certificate is no longer good: ",
+          StrCat("the certificate is not accepted: ",
                  X509_verify_cert_error_string(X509_STORE_CTX_get_error(context.get()))));
     }
     const std::vector<std::string> uris = OurUris(*chain[0]);
@@ -186,7 +187,10 @@ absl::StatusOr<Caller> Gatekeeper::Identify(string_view chain) {
   lock.Unlock();
   absl::StatusOr<Caller> caller = trust->Check(chain);
   lock.Lock();
-  if (trust == trust_) known_.emplace(chain, caller);
+  // Over HTTP any stranger can show a certificate, so refusals must not fill the memory.
+  constexpr size_t kMaxForRefusals = 100;
+  if (trust == trust_ && (caller.ok() || known_.size() < kMaxForRefusals))
+    known_.emplace(chain, caller);
   return caller;
 }
 

@@ -1,4 +1,4 @@
-#include "server/rpc/traffic.h"
+#include "server/calls/traffic.h"
 
 #include "absl/strings/ascii.h"
 
