@@ -1,0 +1,31 @@
+import { GetCatalogueResponseSchema, NetworkService } from "@api/network_service_pb";
+import { create } from "@bufbuild/protobuf";
+
+import { observable } from "~/app/observable";
+import { dateAt } from "~/format/time";
+
+import { may, now } from "./session";
+import { call } from "./transport";
+
+/** The names in today's tariff. What it lacks, such as a past operator, is shown by its id. */
+export const catalogue = observable(create(GetCatalogueResponseSchema));
+
+export async function loadCatalogue(): Promise<void> {
+  const method = NetworkService.method.getCatalogue;
+  if (may(method)) catalogue.set(await call(method, {}));
+}
+
+/** Today's travel date, which may begin some hours after midnight. */
+export const today = () => catalogue.get().travelDate || dateAt(now());
+
+export const operatorName = (id: string) =>
+  catalogue.get().operators.find((each) => each.operatorId === id)?.name || id;
+
+export const productName = (id: string) =>
+  catalogue.get().products.find((each) => each.productId === id)?.name || id;
+
+export const categoryName = (id: string) =>
+  catalogue.get().categories.find((each) => each.category === id)?.name || id;
+
+export const operatorChoices = (operators = catalogue.get().operators) =>
+  operators.map(({ operatorId }) => [operatorId, operatorName(operatorId)] as const);

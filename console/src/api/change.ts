@@ -1,0 +1,55 @@
+import { Outcome, type Result } from "@api/result_pb";
+import {
+  create,
+  type DescMessage,
+  type DescMethodUnary,
+  type MessageInitShape,
+  type MessageShape,
+  toBinary,
+} from "@bufbuild/protobuf";
+
+import { Failure } from "./failure";
+import { keyOf, type Query, type QueryOptions, refresh, useLoad } from "./query";
+import { call } from "./transport";
+
+const ACCEPTED = [Outcome.OK, Outcome.HELD, Outcome.WAITING];
+
+/** Whether the rules took a change, or would take it. */
+export const isAccepted = (result: Result | undefined) =>
+  result !== undefined && ACCEPTED.includes(result.outcome);
+
+async function digestOf(bytes: Uint8Array): Promise<string> {
+  const digest = await crypto.subtle.digest("SHA-256", new Uint8Array(bytes));
+  return btoa(String.fromCharCode(...new Uint8Array(digest)));
+}
+
+/**
+ * Makes a change exactly once. Until the server has answered it, the same change keeps the same
+ * request id, also after its dialog was closed or the page was loaded again.
+ */
+export async function change<I extends DescMessage, O extends DescMessage>(
+  method: DescMethodUnary<I, O>,
+  input: MessageInitShape<I>,
+): Promise<MessageShape<O>> {
+  const content = await digestOf(toBinary(method.input, create(method.input, input)));
+  const slot = `tapledger.unanswered.${method.name}.${content}`;
+  const requestId = sessionStorage.getItem(slot) ?? crypto.randomUUID();
+  sessionStorage.setItem(slot, requestId);
+  const answer = await call(method, { ...input, requestId });
+  sessionStorage.removeItem(slot);
+  refresh();
+  return answer;
+}
+
+/** Asks what a change would do, for a method that has `dry_run` instead of a quote of its own. */
+export function useDryRun<I extends DescMessage, O extends DescMessage>(
+  method: DescMethodUnary<I, O>,
+  input: MessageInitShape<I> | undefined,
+  options?: QueryOptions,
+): Query<MessageShape<O>> {
+  const load = (signal: AbortSignal) => {
+    if (!input) throw new Failure("invalid");
+    return call(method, { ...input, dryRun: true, requestId: crypto.randomUUID() }, signal);
+  };
+  return useLoad(input && keyOf(input), load, options);
+}

@@ -1,0 +1,135 @@
+import type {
+  DescMessage,
+  DescMethodUnary,
+  MessageInitShape,
+  MessageShape,
+} from "@bufbuild/protobuf";
+import type { ComponentChildren } from "preact";
+import { useRef, useState } from "preact/hooks";
+
+import { change, isAccepted } from "~/api/change";
+import { type Failure, failureOf } from "~/api/failure";
+import { session } from "~/api/session";
+import { common } from "~/i18n/common";
+
+import { TextField } from "../forms/fields";
+import { useRemembered } from "../forms/remembered";
+import { Notice } from "../Notice";
+import { FailureNotice } from "../states";
+import { t } from "../text";
+import { closeDialog, Dialog, ignoreRepeat } from "./dialog";
+import { type Answer, Refusal } from "./preview";
+import { toast } from "./toast";
+
+interface Props<I extends DescMessage, O extends DescMessage> {
+  title: string;
+  method: DescMethodUnary<I, O>;
+  /** Absent until the form is complete and its amount is on the screen. */
+  request: MessageInitShape<I> | undefined;
+  /** Whether the request takes `who` and `why`, and whether the reason must be given. */
+  reason?: "required" | "optional";
+  confirm: string;
+  danger?: boolean;
+  wide?: boolean;
+  /** Says what was done, in a sentence. */
+  done: (answer: MessageShape<O>) => string;
+  /** Runs once the change is made and the dialog has closed. */
+  after?: (answer: MessageShape<O>) => void;
+  children: ComponentChildren;
+}
+
+interface Attempt<Request> {
+  request: Request;
+  refusal?: Answer;
+  failure?: Failure;
+}
+
+/** The dialog of every change: a form, what it would do, and one button that does it once. */
+export function Action<I extends DescMessage, O extends DescMessage>(props: Props<I, O>) {
+  const { method, reason } = props;
+  const [typedName, setTypedName] = useRemembered("name");
+  const [why, setWhy] = useState("");
+  const [attempt, setAttempt] = useState<Attempt<MessageInitShape<I>>>();
+  // State would be a render too late for a second click.
+  const sending = useRef(false);
+
+  const who = session.name || typedName.trim();
+  const signed = reason !== "required" || (who !== "" && why.trim() !== "");
+  const filled =
+    props.request && signed
+      ? { ...props.request, ...(reason && { who, why: why.trim() }) }
+      : undefined;
+  // After a lost answer only the very same request is safe, so the form is locked.
+  const undecided = attempt?.failure?.undecided ?? false;
+  const request = undecided ? attempt?.request : filled;
+  const busy = attempt !== undefined && !attempt.failure && !attempt.refusal;
+
+  async function submit(event: Event) {
+    event.preventDefault();
+    if (!request || sending.current) return;
+    sending.current = true;
+    setAttempt({ request });
+    try {
+      const answer = await change(method, request);
+      const { result } = answer as Answer;
+      if (isAccepted(result)) {
+        closeDialog();
+        toast(result?.repeat ? `${t.repeat} ${props.done(answer)}` : props.done(answer));
+        props.after?.(answer);
+        return;
+      }
+      setAttempt({ request, refusal: answer as Answer });
+    } catch (error) {
+      setAttempt({ request, failure: failureOf(error) });
+    }
+    sending.current = false;
+  }
+
+  return (
+    <Dialog title={props.title} wide={props.wide}>
+      <form onSubmit={(event) => void submit(event)}>
+        <fieldset disabled={undecided}>
+          {props.children}
+          {reason && (
+            <TextField
+              label={common.reason}
+              optional={reason === "optional"}
+              maxLength={1000}
+              value={why}
+              onChange={setWhy}
+            />
+          )}
+          {reason && !session.name && (
+            <TextField
+              label={t.who}
+              optional={reason === "optional"}
+              maxLength={100}
+              value={typedName}
+              onChange={setTypedName}
+            />
+          )}
+        </fieldset>
+        {attempt?.refusal && <Refusal answer={attempt.refusal} />}
+        {attempt?.failure && !undecided && <FailureNotice failure={attempt.failure} />}
+        {undecided && (
+          <Notice tone="bad" title={t.undecided}>
+            <p>{t.undecidedHint}</p>
+          </Notice>
+        )}
+        <footer onClickCapture={ignoreRepeat}>
+          <button type="button" class="button" onClick={closeDialog}>
+            {common.cancel}
+          </button>
+          <button
+            type="submit"
+            class={props.danger ? "button danger" : "button primary"}
+            disabled={!request}
+            aria-busy={busy}
+          >
+            {undecided ? t.retry : props.confirm}
+          </button>
+        </footer>
+      </form>
+    </Dialog>
+  );
+}

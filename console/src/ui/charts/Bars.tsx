@@ -1,0 +1,29 @@
+import { abs } from "~/format/amounts";
+
+export interface Bar {
+  label: string;
+  value: bigint;
+  /** The value, for people. */
+  text: string;
+  /** What it is compared with, drawn as a paler bar above it. */
+  before?: bigint;
+}
+
+/** A horizontal bar for each of a few named values. Every value is also there as text. */
+export function Bars({ bars }: { bars: Bar[] }) {
+  const sizes = bars.flatMap(({ value, before = 0n }) => [abs(value), abs(before)]);
+  const largest = sizes.reduce((one, other) => (one > other ? one : other), 1n);
+  const width = (value: bigint) => ({ width: `${Number((abs(value) * 1000n) / largest) / 10}%` });
+  return (
+    <ul class="bars">
+      {bars.map(({ label, value, text, before }) => (
+        <li key={label}>
+          <span>{label}</span>
+          <span class="number">{text}</span>
+          {before !== undefined && <span class="bar before" style={width(before)} />}
+          <span class="bar" style={width(value)} />
+        </li>
+      ))}
+    </ul>
+  );
+}
