@@ -1,0 +1,3 @@
+const NAME = "tapledger";
+
+export const Brand = () => <span class="brand">{NAME}</span>;

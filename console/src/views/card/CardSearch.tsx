@@ -1,0 +1,61 @@
+import { CardService } from "@api/card_service_pb";
+import { useRef, useState } from "preact/hooks";
+
+import { useQuery, useSteady } from "~/api/query";
+import { navigate, pathTo } from "~/app/router";
+import { money } from "~/format/numbers";
+import { Combobox } from "~/ui/forms/Combobox";
+import { Icon } from "~/ui/Icon";
+import { useKeys } from "~/ui/keys";
+
+import { kindName, t } from "./text";
+
+export function CardSearch() {
+  const input = useRef<HTMLInputElement>(null);
+  const [text, setText] = useState("");
+  useKeys({ "/": () => input.current?.focus() });
+
+  const prefix = text.replaceAll(/\s/g, "");
+  const found = useSteady(
+    useQuery(CardService.method.listCards, prefix ? { prefix, pageSize: 6 } : undefined, {
+      debounceMs: 80,
+    }),
+  );
+  const options = (found.data?.cards ?? [])
+    .filter(({ cardId }) => cardId.startsWith(prefix))
+    .map((card) => ({
+      value: card.cardId,
+      label: card.cardId,
+      note: `${kindName(card.kind)} · ${money(card.balanceCents)}`,
+    }));
+
+  const open = (cardId: string) => {
+    if (!cardId) return;
+    setText("");
+    navigate(pathTo("cards", cardId));
+    document.getElementById("content")?.focus({ preventScroll: true });
+  };
+  return (
+    <form
+      class="search"
+      role="search"
+      onSubmit={(event) => {
+        event.preventDefault();
+        open(text.trim());
+      }}
+    >
+      <Icon name="search" />
+      <Combobox
+        search
+        inputRef={input}
+        aria-label={t.find}
+        placeholder={t.find}
+        value={text}
+        onChange={setText}
+        options={options}
+        onPick={({ value }) => open(value)}
+      />
+      <kbd aria-hidden="true">/</kbd>
+    </form>
+  );
+}
