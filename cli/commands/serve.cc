@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <future>
 
-#include "absl/strings/str_split.h"
+#include "cli/commands/web_flags.h"
 #include "cli/framework/session.h"
 #include "common/log.h"
 #include "common/version.h"
@@ -56,32 +56,6 @@ absl::Status ReadRetention(const Arguments& arguments, bool manual_clock, Retent
     return absl::OkStatus();
   }
   return Invalid("--keep-money-months must be 0, or longer than --keep-travel-months");
-}
-
-HttpSettings ReadHttpSettings(const Arguments& arguments) {
-  HttpSettings http{.listen = arguments.Text("http"),
-                    .console_folder = arguments.Text("console-dir")};
-  // A variable or a line of --config gives them all in one value.
-  for (const std::string& origins : arguments.List("http-origin")) {
-    for (const string_view origin :
-         absl::StrSplit(origins, absl::ByAnyChar(", "), absl::SkipEmpty())) {
-      http.origins.emplace_back(origin);
-    }
-  }
-  return http;
-}
-
-OpenIdSettings ReadOpenIdSettings(const Arguments& arguments) {
-  return {.issuer = arguments.Text("oidc-issuer"),
-          .audience = arguments.Text("oidc-audience"),
-          .ca = arguments.Text("oidc-ca"),
-          .name_claim = arguments.Text("oidc-name-claim"),
-          .roles_claim = arguments.Text("oidc-roles-claim"),
-          .cards_claim = arguments.Text("oidc-cards-claim"),
-          .role_prefix = arguments.Text("oidc-role-prefix"),
-          .client_id = arguments.Text("oidc-client-id"),
-          .scope = arguments.Text("oidc-scope"),
-          .resource = arguments.Text("oidc-resource")};
 }
 
 absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
@@ -191,14 +165,10 @@ absl::Status Serve(const Arguments& arguments) {
 void AddServeCommands(Commands& commands) {
   const storage::StoreOptions store;
   const Limits limits;
-  const OpenIdSettings openid;
   std::vector<Flag> flags = {
       {"data", "DIR", "The store. It is made if it is not there.", 0, "tapledger-data"},
       {"listen", "HOST:PORT", "Where to serve gRPC.", 0, kDefaultAddress},
       {"http", "HOST:PORT", "Also serve the API as JSON over HTTP, and the console."},
-      {"http-origin", "URL", "Let this site's pages call --http, or be a proxy in front of it.",
-       Flag::kRepeats},
-      {"console-dir", "DIR", "Serve the console from this folder, instead of the built-in one."},
       {"tariff", "DIR", "The first tariff of a new store; by default the example tariff."},
       {"clock", "wall|manual", "A manual clock moves only when a client says so.", 0, "wall"},
       {"accept-clock-jump", "", "Start even if the store was last written over 45 days ago."},
@@ -213,16 +183,6 @@ void AddServeCommands(Commands& commands) {
       {"tls-client-ca", "FILE",
        "Clients need a certificate from this authority, and get its role."},
       {"tls-revoked", "FILE", "Identities or SHA-256 fingerprints to refuse, one on a line."},
-      {"oidc-issuer", "URL", "Accept this OpenID Connect provider's access tokens."},
-      {"oidc-audience", "TEXT", "The audience that a token must have."},
-      {"oidc-ca", "FILE", "The authority of the provider's certificate; by default the system's."},
-      {"oidc-name-claim", "NAME", "The claim that says who the caller is.", 0, openid.name_claim},
-      {"oidc-roles-claim", "NAME", "The claim with its roles.", 0, openid.roles_claim},
-      {"oidc-role-prefix", "TEXT", "What the provider has before the name of each of our roles."},
-      {"oidc-cards-claim", "NAME", "The claim with a rider's cards.", 0, openid.cards_claim},
-      {"oidc-client-id", "ID", "The public client as which the console signs people in."},
-      {"oidc-scope", "TEXT", "The scopes that the console asks for.", 0, openid.scope},
-      {"oidc-resource", "URI", "The resource that it asks for, if the provider needs one."},
       {"insecure-trust-everyone", "",
        "Listen beyond loopback with no client certificates: every caller is an admin."},
       {"streams", "N", "The most open streams.", 0, StrCat(limits.streams)},
@@ -241,6 +201,7 @@ void AddServeCommands(Commands& commands) {
       {"buffer-mib", "N", "Checkpoint after writing this much. Two such buffers can be in memory.",
        0, StrCat(store.buffer_bytes >> 20)},
       {"block-cache-mib", "N", "RocksDB's cache.", 0, StrCat(store.block_cache_bytes >> 20)}};
+  AddWebFlags(flags);
   for (Flag& flag : flags) flag.traits |= Flag::kSetting;
   flags.push_back(
       {"config", "FILE",

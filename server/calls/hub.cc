@@ -1,5 +1,7 @@
 #include "server/calls/hub.h"
 
+#include <openssl/crypto.h>
+
 #include <chrono>
 #include <utility>
 
@@ -7,15 +9,28 @@
 #include "common/log.h"
 
 namespace tapledger {
+namespace {
+
+// It takes as long wherever the two differ, so a secret cannot be guessed by the byte.
+bool Bears(const Credentials& credentials, const std::string& secret) {
+  if (secret.empty()) return false;
+  const std::string wanted = StrCat("Bearer ", secret);
+  const std::string& given = credentials.authorization;
+  return given.size() == wanted.size() &&
+         CRYPTO_memcmp(given.data(), wanted.data(), given.size()) == 0;
+}
+
+}  // namespace
 
 Hub::Hub(Backend& backend, std::unique_ptr<Gatekeeper> gatekeeper,
-         std::unique_ptr<OpenIdProvider> provider, const Limits& limits)
+         std::unique_ptr<OpenIdProvider> provider, const ServerSettings& settings)
     : gatekeeper_(std::move(gatekeeper)),
       provider_(std::move(provider)),
-      throttle_(limits),
+      own_token_(settings.own_token),
+      throttle_(settings.limits),
       traffic_(backend),
       api_(backend),
-      watchers_("watch", 2, limits.streams) {}
+      watchers_("watch", 2, settings.limits.streams) {}
 
 void Hub::AwaitKeys(const Credentials& credentials, std::function<void()> then) {
   constexpr std::chrono::seconds kFetchWithin(5);
@@ -29,7 +44,7 @@ void Hub::AwaitKeys(const Credentials& credentials, std::function<void()> then) 
 
 absl::StatusOr<Caller> Hub::Identify(const Credentials& credentials) {
   // Server::Start allows this only on loopback, or with --insecure-trust-everyone.
-  if (!checks()) return Caller::AnonymousAdmin();
+  if (!checks() || Bears(credentials, own_token_)) return Caller::AnonymousAdmin();
   const bool certified = gatekeeper_->checks() && !credentials.chain.empty();
   if (provider_ && (!certified || !credentials.authorization.empty())) {
     return provider_->Identify(credentials.authorization);

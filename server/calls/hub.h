@@ -43,7 +43,7 @@ class Hub {
  public:
   // `provider` is null if the server accepts no tokens.
   Hub(Backend& backend, std::unique_ptr<Gatekeeper> gatekeeper,
-      std::unique_ptr<OpenIdProvider> provider, const Limits& limits);
+      std::unique_ptr<OpenIdProvider> provider, const ServerSettings& settings);
 
   // Calls `then`, nearly always at once. For a token whose key is not known yet, it first has the
   // provider's keys fetched again, and calls it on another thread.
@@ -102,6 +102,7 @@ class Hub {
 
   std::unique_ptr<Gatekeeper> gatekeeper_;
   std::unique_ptr<OpenIdProvider> provider_;
+  const std::string own_token_;
   Throttle throttle_;
   Traffic traffic_;
 

@@ -65,6 +65,9 @@ struct ServerSettings {
   HttpSettings http;
   TlsSettings tls;
   OpenIdSettings openid;
+  // A secret that makes its bearer an admin, for a client in the server's own process, which has no
+  // provider to sign in with. No flag sets it. Empty for none.
+  std::string own_token;
   // Lets the server listen beyond loopback without client certificates.
   bool trust_everyone = false;
   Limits limits;

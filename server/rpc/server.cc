@@ -227,8 +227,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
   std::unique_ptr<Server> server(new Server(std::make_unique<Parts>()));
   Parts& parts = *server->parts_;
   TL_ASSIGN_OR_RETURN(parts.backend, Backend::Open(settings.backend));
-  parts.hub = std::make_unique<Hub>(*parts.backend, std::move(gatekeeper), std::move(provider),
-                                    settings.limits);
+  parts.hub =
+      std::make_unique<Hub>(*parts.backend, std::move(gatekeeper), std::move(provider), settings);
   TL_RETURN_IF_ERROR(parts.Listen(settings, host));
   parts.ReportHealth();
   absl::StatusOr<std::unique_ptr<HttpServer>> http = nullptr;
