@@ -1,11 +1,17 @@
+#include <openssl/rand.h>
+
 #include <csignal>
 #include <ctime>
 
+#include "absl/strings/escaping.h"
+#include "cli/commands/web_flags.h"
 #include "cli/demo/week.h"
 #include "cli/replay/replay.h"
+#include "common/check.h"
 #include "common/log.h"
 #include "io/output.h"
 #include "server/api/tariff_messages.h"
+#include "server/calls/addresses.h"
 #include "server/rpc/server.h"
 #include "server/tariff_files/load.h"
 
@@ -65,18 +71,32 @@ class EndOfDemo {
   sigset_t signals_{};
 };
 
+std::string NewSecret() {
+  std::string bytes(32, '\0');
+  TL_CHECK(RAND_bytes(reinterpret_cast<unsigned char*>(bytes.data()), bytes.size()) == 1);
+  return absl::BytesToHexString(bytes);
+}
+
 // The clock is manual, so that the week can be sent in its own order. The demo then keeps it in
 // step with the wall clock.
 absl::StatusOr<ServerSettings> DemoServerSettings(const Arguments& arguments,
                                                   const std::string& folder) {
-  ServerSettings settings{.listen = arguments.Text("listen")};
+  ServerSettings settings{.listen = arguments.Text("listen"),
+                          .http = ReadHttpSettings(arguments),
+                          .openid = ReadOpenIdSettings(arguments)};
+  if (!settings.openid.issuer.empty()) settings.own_token = NewSecret();
+  for (const char* flag : {"http", "listen"}) {
+    TL_ASSIGN_OR_RETURN(const std::string host, HostOf(StrCat("--", flag), arguments.Text(flag)));
+    if (!IsLoopback(host))
+      return Invalid("the demo has no TLS, so --", flag, " must be on loopback");
+  }
   EngineOptions& engine = settings.backend.engine;
   Findings findings;
   const FileSet tariff = demo::DemoTariff(1);
   TL_ASSIGN_OR_RETURN(engine.first_tariff, LoadTariff(tariff, findings));
   engine.read_first_files = [tariff] { return PiecesOf(tariff, kMaxMessageBytes).value(); };
   engine.manual_clock = true;
-  engine.store.folder = folder;
+  engine.store.folder = folder + "/store";
   engine.store.cached_keys = 1'000'000;
   engine.store.buffer_bytes = size_t{64} << 20;
   return settings;
@@ -91,6 +111,19 @@ absl::StatusOr<Instant> StartOfDemo(const Arguments& arguments, const Calendar& 
   return time;
 }
 
+// Only this user can read `folder`, where a command finds the server's own token if it needs that.
+absl::Status PrintWelcome(const Server& server, const std::string& token,
+                          const std::string& folder) {
+  std::string flags = StrCat("--server ", server.address());
+  if (!token.empty()) {
+    TL_RETURN_IF_ERROR(WriteFile(folder + "/token", token));
+    StrAppend(&flags, " --token-file ", folder, "/token");
+  }
+  return Print(StrCat("\nThe console is at http://", server.http_address(), "\n\n",
+                      kCardsWorthOpening, "\nCommands work too: tapledger card anna ", flags,
+                      "\nTaps keep coming. Ctrl-C stops the server and removes its store.\n"));
+}
+
 absl::Status ServeDemo(const Arguments& arguments) {
   const EndOfDemo end;
   TL_ASSIGN_OR_RETURN(const int riders, arguments.Number("riders", 20, 100'000));
@@ -101,7 +134,9 @@ absl::Status ServeDemo(const Arguments& arguments) {
   const Duration ahead = start - WallClock();
   ConfigureLog(Level::kWarning, /*json=*/false);
   TL_ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(settings));
-  TL_ASSIGN_OR_RETURN(const Session session, Session::Open(ClientOptions{{server->address()}}));
+  TL_ASSIGN_OR_RETURN(
+      const Session session,
+      Session::Open(ClientOptions{.addresses = {server->address()}, .token = settings.own_token}));
 
   TL_RETURN_IF_ERROR(Print("Sending an invented week to a server of its own...\n"));
   demo::Week week(session, calendar, start);
@@ -114,9 +149,7 @@ absl::Status ServeDemo(const Arguments& arguments) {
     if (end.ComesWithin({})) return absl::OkStatus();
   }
   TL_RETURN_IF_ERROR(week.agenda.RunUntil(WallClock() + ahead));
-  TL_RETURN_IF_ERROR(
-      Print(StrCat("\n", kCardsWorthOpening, "\nCommands take --server ", server->address(),
-                   ".\nTaps keep coming. Ctrl-C stops the server and removes its store.\n")));
+  TL_RETURN_IF_ERROR(PrintWelcome(*server, settings.own_token, folder.path()));
   while (!end.ComesWithin(kDemoTick)) TL_RETURN_IF_ERROR(week.agenda.RunUntil(WallClock() + ahead));
   return absl::OkStatus();
 }
@@ -124,18 +157,25 @@ absl::Status ServeDemo(const Arguments& arguments) {
 }  // namespace
 
 void AddDemoCommand(Commands& commands) {
-  const std::vector<Flag> flags = {
+  std::vector<Flag> flags = {
       {"serve", "",
        "Instead, fill a server with an invented week, and keep it up with the console."},
-      {"listen", "HOST:PORT", "With --serve: where to serve gRPC.", 0, "127.0.0.1:0"},
-      {"riders", "N", "With --serve: how many commuters there are.", 0, StrCat(kUsualRiders)},
-      {"now", "TIME",
-       "With --serve: end the week at this time, and let the clock run on from it."}};
+      {"http", "HOST:PORT", "Where to serve the console.", 0, "127.0.0.1:7466"},
+      {"listen", "HOST:PORT", "Where to serve gRPC.", 0, "127.0.0.1:0"},
+      {"riders", "N", "How many commuters there are.", 0, StrCat(kUsualRiders)},
+      {"now", "TIME", "End the week at this time, and let the clock run on from it."}};
+  AddWebFlags(flags);
+  const auto run = [flags](const Arguments& arguments) {
+    if (arguments.Has("serve")) return ServeDemo(arguments);
+    for (const Flag& flag : flags) {
+      if (arguments.Text(flag.name) != flag.fallback)
+        return Invalid("--", flag.name, " needs --serve");
+    }
+    return PrintDemoDay();
+  };
   commands.push_back(
       {"demo", "Sends an invented day to a server of its own, and prints the explained statements.",
-       "--serve", flags, [](const Arguments& arguments) {
-         return arguments.Has("serve") ? ServeDemo(arguments) : PrintDemoDay();
-       }});
+       "--serve", flags, run, " The other flags are for --serve."});
 }
 
 }  // namespace tapledger
