@@ -83,6 +83,8 @@ absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
                       arguments.Number("client-streams", 1, 10'000'000));
   TL_ASSIGN_OR_RETURN(settings.limits.rate_per_client,
                       arguments.Number("client-rate", 1, 1'000'000'000));
+  TL_ASSIGN_OR_RETURN(settings.limits.rate_per_rider,
+                      arguments.Number("rider-rate", 1, 1'000'000'000));
   engine.read_first_files = [folder = arguments.Text("tariff")] { return FilesToKeep(folder); };
   if (arguments.Text("tariff").empty()) {
     engine.load_first_tariff = [] { return LoadTariff("").value(); };
@@ -189,6 +191,7 @@ void AddServeCommands(Commands& commands) {
       {"client-streams", "N", "The most for one identity.", 0, StrCat(limits.streams_per_client)},
       {"client-rate", "N", "The most taps and requests a second for one identity.", 0,
        StrCat(limits.rate_per_client)},
+      {"rider-rate", "N", "The same for one rider.", 0, StrCat(limits.rate_per_rider)},
       {"keep-travel-months", "N",
        "Drop taps and trips after this long; 0 for never. Default: 18, or 0 on a manual clock."},
       {"keep-money-months", "N",

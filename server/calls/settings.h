@@ -54,6 +54,8 @@ struct Limits {
   size_t streams_per_client = 256;
   // Taps and other requests a second. A client may send a burst of five seconds' worth.
   uint32_t rate_per_client = 20'000;
+  // The same for a rider, who may be any member of the public.
+  uint32_t rate_per_rider = 100;
 };
 
 struct ServerSettings {

@@ -11,17 +11,18 @@ Throttle::Client& Throttle::ClientOf(const Caller& caller) {
 absl::Status Throttle::Spend(const Caller& caller, size_t units) {
   constexpr std::chrono::seconds kBurst(5);
   if (caller.Holds(v1::ROLE_ADMIN)) return absl::OkStatus();
+  const uint32_t rate = caller.IsRider() ? limits_.rate_per_rider : limits_.rate_per_client;
   const auto now = std::chrono::steady_clock::now();
   const MutexLock lock(mutex_);
   Client& client = ClientOf(caller);
   if (client.even_at - now >= kBurst) {
     return Failure(
         absl::StatusCode::kResourceExhausted, "rate_limited",
-        StrCat("this client is over its ", limits_.rate_per_client,
+        StrCat("this client is over its ", rate,
                " taps and requests a second, and this was not taken: try again shortly"));
   }
-  client.even_at = std::max(client.even_at, now) +
-                   std::chrono::nanoseconds(units * 1'000'000'000 / limits_.rate_per_client);
+  client.even_at =
+      std::max(client.even_at, now) + std::chrono::nanoseconds(units * 1'000'000'000 / rate);
   return absl::OkStatus();
 }
 

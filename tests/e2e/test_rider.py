@@ -3,7 +3,7 @@ import json
 
 import pytest
 from google.protobuf.descriptor import FieldDescriptor
-from harness import IBAN, METHODS, ROOT, at, outcome
+from harness import IBAN, METHODS, MODULES, ROOT, at, outcome
 from web import HTTP, Provider, Web, new_key
 
 # Two cards with the same history. The other's id is nowhere in what the rider may see.
@@ -138,7 +138,8 @@ def test_the_history_of_a_lost_card_goes_to_whoever_has_the_new_one(as_user):
     as_user("root").ReplaceCard(card_id=OWN, new_card_id="new-card")
     for method, fields in WITH_A_CARD.items():
         assert finder.reason(method, card_id=OWN, **fields) == "card_replaced", method
-    filed = renewed.FileCheckOutClaim(card_id="new-card", trip_time=FORGOTTEN, stop="ut")
+    trip = renewed.ListTrips(card_id="new-card")["trips"][-1]
+    filed = renewed.FileCheckOutClaim(card_id="new-card", trip_number=trip["tripNumber"], stop="ut")
     assert (filed["result"]["outcome"], filed["claim"]["cardId"]) == ("OUTCOME_OK", OWN)
 
 
@@ -148,3 +149,18 @@ def test_a_rider_without_cards_sees_none_and_another_role_widens_only_its_own_me
     assert [tom.reason("GetCard", card_id=it) for it in (OWN, OTHER)] == ["ok", "not_your_card"]
     assert tom.reason("ListTariffVersions") == "ok"
     assert b"over the limit of 65536" in tom.post("GetCard", b"{}".ljust(70_000)).read()
+
+
+def test_a_rider_has_a_rate_of_its_own(serve, provider):
+    server = serve(*HTTP, *provider.flags, "--rider-rate", 1)
+    anna, bram = (Web(server, provider.token(it)) for it in ("anna", "bram"))
+    assert "rate_limited" in {anna.reason("GetSession") for _ in range(100)}
+    assert bram.reason("GetSession") == "ok"
+
+
+def test_the_fields_that_are_opened_to_riders_exist():
+    (options,) = (it for it in MODULES if hasattr(it, "rider_fields"))
+    for name, method in METHODS.items():
+        opened = set(method.GetOptions().Extensions[options.rider_fields].split())
+        assert opened <= set(method.input_type.fields_by_name), name
+        assert ("card_id" in opened) == (name in WITH_A_CARD), name
