@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <array>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/errors.h"
@@ -76,12 +78,14 @@ std::string ErrorJson(const absl::Status& status) {
                 R"("}}]})");
 }
 
-// The parser's message quotes the input and points into it, on further lines.
+// The parser's message names types as its own code does, and quotes the input on a second line.
 std::string JsonFault(const std::string& message) {
   const std::vector<string_view> lines = absl::StrSplit(message, '\n');
-  const string_view first = absl::StripPrefix(absl::StripAsciiWhitespace(lines[0]), ": ");
-  return lines.size() < 2 || lines[1].empty() ? std::string(first)
-                                              : StrCat(first, " Near ", Quoted(lines[1]));
+  const std::string first =
+      absl::StrReplaceAll(absl::StripPrefix(absl::StripAsciiWhitespace(lines[0]), ": "),
+                          {{"type.googleapis.com/", ""}, {"for type TYPE_", "for type "}});
+  return lines.size() < 2 || lines[1].empty() ? first
+                                              : StrCat(first, " Near: ", Printable(lines[1]));
 }
 
 }  // namespace

@@ -214,7 +214,9 @@ void HttpConnection::Respond(const HttpResponse& response) {
   std::string bytes = HeadOf(response, /*streams=*/false);
   if (parser_->get().method() != http::verb::head) bytes += response.body;
   Send(std::move(bytes), [this](bool ok) {
-    if (ok) reusable_ ? ReadRequest() : Linger();
+    if (!ok) return;
+    if (reusable_) return ReadRequest();
+    Linger();
   });
 }
 
