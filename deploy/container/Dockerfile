@@ -12,6 +12,6 @@ RUN --mount=from=build,source=/src/build,target=/build \
 USER 10001:10001
 ENV TAPLEDGER_DATA=/data/store TAPLEDGER_LOG_FORMAT=json
 VOLUME /data
-EXPOSE 7464 7465
+EXPOSE 7464 7465 7466
 ENTRYPOINT ["tapledger"]
 CMD ["serve"]

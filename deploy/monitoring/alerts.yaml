@@ -61,6 +61,12 @@ groups:
         labels: {severity: page}
         annotations:
           summary: A certificate, key or list of revoked clients cannot be used. The log names it.
+      - alert: TapledgerProviderUnreachable
+        expr: tapledger_openid_unreachable == 1
+        for: 5m
+        labels: {severity: page}
+        annotations:
+          summary: The OpenID provider's keys cannot be fetched. The log says why.
       - alert: TapledgerTapsNotPriced
         expr: sum(increase(tapledger_taps_total{outcome=~"quarantined|conflict|invalid"}[15m])) > 100
         for: 0m

@@ -4,6 +4,7 @@ import subprocess
 import pytest
 from harness import cli
 from processes import BUILD, ROOT
+from web import HTTP, Web
 
 pytestmark = pytest.mark.packaging
 
@@ -41,7 +42,7 @@ def test_another_project_fetches_the_library_from_git(serve, tmp_path):
                            f"-DTAPLEDGER_GIT=file://{origin}") == "balance: -255 cents\n"
 
 
-def test_the_package_names_its_dependencies_and_holds_the_unit_protos_and_tariff(tmp_path):
+def test_the_package_names_its_dependencies_and_holds_all_that_an_operator_needs(serve, tmp_path):
     run("cpack", "-G", "DEB", "-B", tmp_path, cwd=BUILD)
     (package,) = tmp_path.glob("tapledger_*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends")
@@ -52,3 +53,11 @@ def test_the_package_names_its_dependencies_and_holds_the_unit_protos_and_tariff
     run(usr / "bin/tapledger", "tariff", "check", usr / "share/tapledger/tariffs/nl")
     assert (usr / "lib/systemd/system/tapledger.service").is_file()
     assert (usr / "share/tapledger/proto/tapledger/v1/tap_service.proto").is_file()
+    assert b"<script" in Web(serve(*HTTP, program=usr / "bin/tapledger")).get("/").read()
+
+
+def test_without_node_cmake_says_so_and_embeds_no_console(tmp_path):
+    assert "built without its console" in " ".join(
+        run("cmake", "-G", "Ninja", "-S", ROOT, "-B", tmp_path, "-DNODE=OFF").split())
+    run("ninja", "-C", tmp_path, "server/ConsoleFiles.cc")
+    assert "files.Add" not in (tmp_path / "server/ConsoleFiles.cc").read_text()
