@@ -6,7 +6,6 @@ import shutil
 import ssl
 import subprocess
 
-import pytest
 from harness import METHODS, cli
 from processes import free_port, wait_for
 from staff import Staff
@@ -41,7 +40,7 @@ def test_unsafe_or_mistaken_settings_are_refused_before_a_store_is_made(tmp_path
 def test_a_port_that_is_taken_is_named(serve, tmp_path):
     taken = Web(serve(*HTTP)).address
     assert f"cannot listen on {taken} for --http" in cli(
-        "serve", "--data", tmp_path / "second", "--listen", "127.0.0.1:0", "--http", taken, code=4)
+        "serve", "--data", tmp_path / "second", "--listen", "127.0.0.1:0", "--http", taken, code=1)
 
 
 def test_another_sites_origin_or_host_is_refused(serve):
@@ -63,7 +62,8 @@ def test_another_sites_origin_or_host_is_refused(serve):
     assert web.post("OpenCard", body, rebound).status == 403
     assert not server.ListCards().cards
     for host in (web.address, f"localhost:{web.port}", f"[::1]:{web.port}", "LOCALHOST:9000"):
-        assert web.post("GetStatus", headers={"Host": host, "Origin": f"http://{host}"}).status == 200
+        own = {"Host": host, "Origin": f"http://{host}"}
+        assert web.post("GetStatus", headers=own).status == 200
 
 
 def test_a_flag_lets_another_site_or_a_proxy_in(serve):
@@ -111,6 +111,8 @@ def test_a_missing_foreign_or_revoked_certificate_is_told_so(serve, tmp_path):
     cli("certs", "--dir", tmp_path / "other", "admin/ops")
     foreign = Web(staff.server, tls=tls_as(tmp_path / "other", "admin/ops", trusting=staff.certs))
     assert foreign.reason("GetStatus") == "bad_certificate"
+    for_servers = Web(staff.server, tls=tls_as(staff.certs, "server"))
+    assert "purpose" in for_servers.attempt("GetStatus")[1]["message"]
     assert "signs in with a token" in cli("certs", "--dir", staff.certs, "rider/anna", code=2)
 
     web = Web(staff.server, tls=tls_as(staff.certs, "reader/app"))
@@ -156,15 +158,16 @@ def test_a_client_has_one_set_of_limits_on_both_transports(serve, tmp_path):
     watch.cancel()
 
 
-@pytest.mark.parametrize("path", ["/", "/cards/a.b", "/queues?state=held", "/../secret"])
-def test_the_built_in_console_is_served_at_every_view(serve, path):
+def test_the_built_in_console_is_served_at_every_view(serve):
     web = Web(serve(*HTTP))
-    page = web.get(path)
-    assert page.getheader("Content-Type") == "text/html; charset=utf-8"
-    assert page.getheader("Content-Security-Policy").startswith(
-        "default-src 'self'; connect-src 'self';")
-    assert web.get(path, {"If-None-Match": page.getheader("ETag")}).status == 304
-    (script,) = re.findall(r'<script[^>]* src="([^"]+)"', page.read().decode())
+    index = web.get("/").read()
+    for path in ("/", "/cards/a.b", "/queues?state=held", "/../secret"):
+        page = web.get(path)
+        assert (page.getheader("Content-Type"), page.read()) == ("text/html; charset=utf-8", index)
+        assert page.getheader("Content-Security-Policy").startswith(
+            "default-src 'self'; connect-src 'self';")
+        assert web.get(path, {"If-None-Match": page.getheader("ETag")}).status == 304
+    (script,) = re.findall(r'<script[^>]* src="([^"]+)"', index.decode())
     packed = web.get(script, {"Accept-Encoding": "gzip"})
     assert gzip.decompress(packed.read()) == web.get(script).read()
     assert packed.getheader("Content-Type").startswith("text/javascript")

@@ -1,12 +1,15 @@
 """Access tokens of a real OpenID Connect provider."""
 import hmac
+import http.server
 import json
+import ssl
 import subprocess
+import threading
 import time
 
 import pytest
-from harness import error_of
-from processes import wait_for
+from harness import cli, error_of
+from processes import fetch, wait_for
 from staff import Staff
 from web import AUDIENCE, HTTP, Provider, Web, base64url, failure, messages, new_key, tls_as
 
@@ -44,7 +47,7 @@ def test_people_sign_in_and_get_the_roles_of_their_claim(serve, provider):
     card = {"card_id": "a", "kind": "CARD_KIND_PERSONAL"}
     assert (maud.reason("OpenCard", **card), joris.reason("OpenCard", **card)) == (
         "role_not_allowed", "ok")
-    joris.AdjustAccount(card_id="a", kind="ADJUSTMENT_KIND_CREDIT", operator_id="ns",
+    joris.AdjustAccount(card_id="a", kind="ADJUSTMENT_REASON_GOODWILL", operator_id="ns",
                         amount_cents=14000, who="joris", why="goodwill")
     approval = {"card_id": "a", "adjustment_number": 1, "who": "maud", "why": "seen"}
     assert joris.ApproveAdjustment(**approval)["result"]["outcome"] == "OUTCOME_SAME_PERSON"
@@ -58,7 +61,8 @@ def test_without_a_token_nobody_is_an_admin_on_either_transport(serve, provider,
     assert refused.getheader("WWW-Authenticate") == "Bearer"
     assert failure(refused) == (401, "unauthenticated", "no_token")
     assert Web(server).reason("WatchChanges") == "no_token"
-    for call in (server.GetStatus, server.WatchDenyList, lambda: server.stub("StreamTaps")(iter([]))):
+    taps = server.stub("StreamTaps")
+    for call in (server.GetStatus, server.WatchDenyList, lambda: taps(iter([]))):
         assert error_of(call)[:2] == ("UNAUTHENTICATED", "no_token")
     (tmp_path / "token").write_text(provider.token("root") + "\n")
     assert "leading: yes" in server.cli("status", "--token-file", tmp_path / "token")
@@ -92,6 +96,7 @@ def test_a_token_is_refused_unless_all_of_it_is_right(serve, provider, tmp_path)
             (f"{unsigned}.", "algorithm"),
             (f"{keyed}.{base64url(hmac.digest(public, keyed.encode(), 'sha256'))}", "algorithm"),
             (made({"alg": "ES256"}), "does not publish"),
+            (made({"alg": "PS256"}), "does not publish"),
             (made({"crit": ["b64"]}), "extension"),
             (made({"kid": "other"}), "does not publish"),
             (made(key=new_key(tmp_path / "stranger")), "signature"),
@@ -110,8 +115,8 @@ def test_a_token_is_refused_unless_all_of_it_is_right(serve, provider, tmp_path)
 
 
 def test_flags_say_which_claims_hold_the_name_the_roles_and_the_cards(serve, provider):
-    server = serve(*HTTP, *provider.flags, "--oidc-name-claim", "email", "--oidc-role-prefix", "fares-",
-                   "--oidc-roles-claim", "realm_access.roles",
+    server = serve(*HTTP, *provider.flags, "--oidc-name-claim", "email",
+                   "--oidc-role-prefix", "fares-", "--oidc-roles-claim", "realm_access.roles",
                    "--oidc-cards-claim", "https://example.org/cards")
     token = provider.made_token(email="a@example.org", cards=["b"],
                                 realm_access={"roles": ["admin", "fares-rider"]},
@@ -162,6 +167,33 @@ def test_the_server_starts_and_goes_on_while_the_provider_is_down(serve, own_pro
 def test_an_issuer_that_is_not_the_providers_own_name_is_logged(serve, provider):
     server = serve(*HTTP, "--oidc-issuer", provider.issuer + "/", "--oidc-audience", AUDIENCE)
     wait_for(lambda: "--oidc-issuer must be exactly that" in server.log.read_text())
+
+
+def test_keys_over_https_need_a_certificate_that_is_trusted(serve, provider, tmp_path):
+    cli("certs", "--dir", tmp_path)
+    keys = json.loads(fetch(f"{provider.issuer}/jwks")[1])
+    keys["keys"][0]["alg"] = "PS256"
+
+    class Documents(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(json.dumps(
+                keys if self.path == "/keys" else {"issuer": issuer, "jwks_uri": f"{issuer}/keys"}
+            ).encode())
+
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "server.pem", tmp_path / "server.key")
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Documents) as site:
+        site.socket = tls.wrap_socket(site.socket, server_side=True)
+        issuer = f"https://localhost:{site.server_port}"
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        token = provider.made_token({"alg": "PS256"}, iss=issuer)
+        flags = (*HTTP, "--oidc-issuer", issuer, "--oidc-audience", AUDIENCE)
+        reasons = [Web(serve(*flags, *trust), token).reason("GetSession")
+                   for trust in ((), ("--oidc-ca", tmp_path / "ca.pem"))]
+        site.shutdown()
+    assert reasons == ["provider_unreachable", "ok"]
 
 
 def test_certificates_and_tokens_work_side_by_side(serve, provider, tmp_path):

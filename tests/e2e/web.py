@@ -195,6 +195,8 @@ class Provider:
         signed = ".".join(
             base64url(json.dumps({k: v for k, v in part.items() if v is not None}).encode())
             for part in (header, claims))
+        padding = ["-sigopt", "rsa_padding_mode:pss", "-sigopt", "rsa_pss_saltlen:digest"]
         signature = subprocess.check_output(
-            ["openssl", "dgst", "-sha256", "-sign", key or self.keys[0]], input=signed.encode())
+            ["openssl", "dgst", "-sha256", "-sign", key or self.keys[0],
+             *(padding if header["alg"] == "PS256" else [])], input=signed.encode())
         return f"{signed}.{base64url(signature)}"
