@@ -62,9 +62,11 @@ def test_the_readme_shows_what_the_demo_prints():
 
 
 @pytest.mark.parametrize("page", ["getting-started", "feeds", "tariff", "operating", "desk",
-                                  "finding", "month-end", "changing-fares"])
+                                  "finding", "month-end", "changing-fares", "http"])
 def test_the_commands_that_a_page_shows_do_what_it_says(page, tmp_path):
     lines = "".join(blocks(f"docs/{page}.md", "console")).splitlines()
+    port = str(free_port())
+    lines = [line.replace("7466", port) for line in lines]
     commands, shown = [], []
     for previous, line in zip(["", *lines], lines):
         if line.startswith(("$ ", "> ")) or previous.endswith("\\"):
