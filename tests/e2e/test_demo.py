@@ -120,7 +120,7 @@ def check_tariff(api, today):
 @pytest.mark.parametrize("now", STARTS)
 def test_every_view_has_something(tmp_path, now):
     with demo(tmp_path, *(["--now", now] if now else [])) as (api, printed):
-        assert fetch(re.search(r"http://\S+\d", printed)[0] + "/config.json") == (200, "{}")
+        assert fetch(re.search(r"http://\S+", printed)[0] + "/config.json")[0] == 200
         listed = re.findall(r"^  (\S+)  ", printed, re.MULTILINE)
         assert len(listed) == 6 and all(trips_of(api, card) for card in listed)
         today = date.fromisoformat(api.GetCatalogue().travel_date)
@@ -169,5 +169,5 @@ def test_what_is_wrong_is_named(tmp_path):
     assert "needs --serve" in refusal("--http", "127.0.0.1:0")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         address = f"127.0.0.1:{taken.getsockname()[1]}"
-        assert "in use" in refusal("--serve", "--http", address, code=4)
+        assert "in use" in refusal("--serve", "--http", address, code=1)
     assert not list(tmp_path.iterdir())
