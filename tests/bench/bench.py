@@ -16,6 +16,7 @@ from typing import Any, Iterator
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
+import card_page  # noqa: E402
 import city_feed  # noqa: E402
 import national_feed  # noqa: E402
 import national_tariff  # noqa: E402
@@ -223,6 +224,36 @@ class Bench:
             beside = loaded.result()
         report("5,000 taps a second beside simulations",
                f"p99 {beside:.2f} ms; {alone:.2f} ms without", "twice", beside <= 2 * alone)
+
+    def card_page(self) -> None:
+        self._card_page(MILLION, 20 * MILLION, 100)
+
+    def _card_page(self, cards: int, taps: int, pages: int) -> None:
+        http = f"127.0.0.1:{free_port()}"
+        with self._server("--http", http) as server:
+            self._settled_rate(server, cards, taps)
+            self._await_end_of("compaction", server)
+            # The browser shares the processors with the server and the generator.
+            for seed, pace in enumerate([("--rate", 5000, "--validators", 100), ()]):
+                before = server.metrics()[OK_TAPS]
+                command = self._command(server.address, cards, 1000 * cards, "--no-check", *pace)
+                with start(command, stdout=subprocess.DEVNULL) as load:
+                    try:
+                        wait_for(lambda: server.metrics()[OK_TAPS] > before + 1000, 600)
+                        before, began = server.metrics()[OK_TAPS], time.monotonic()
+                        times = card_page.time_pages(
+                            f"http://{http}", card_page.pick_cards(cards, 2 * pages + 1, seed))
+                        rate = (server.metrics()[OK_TAPS] - before) / (time.monotonic() - began)
+                        if load.poll() is not None:
+                            raise RuntimeError("the load ended before the pages were timed")
+                    finally:
+                        load.kill()
+                what = f"a card's page, among {cards:,} cards and {rate:,.0f} taps a second"
+                report(f"{what}, in a new browser", f"{times['first'][0]:.0f} ms")
+                for way, how in (("search", "from the search box"), ("address", "by its address")):
+                    median, p95 = times[way][pages // 2], times[way][pages * 95 // 100]
+                    report(f"{what}, {how}", f"p50 {median:.0f} ms, p95 {p95:.0f} ms", "200 ms",
+                           p95 <= 200)
 
     def cards(self) -> None:
         with self._server() as server:
