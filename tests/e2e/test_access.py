@@ -46,7 +46,7 @@ def code_of(api, method):
 def test_every_method_is_denied_unless_the_role_allows_it(serve, certs):
     server = guarded(serve, certs)
     reads = {it for it in METHODS if it.startswith(("Get", "List", "Quote", "Watch", "Suggest",
-                                                    "BatchGet"))}
+                                                    "BatchGet", "Count"))}
     reads -= {"GetBankBatch", "GetCardRecords", "ListStaffActions"}
     seconds = {"ApproveAdjustment", "RejectAdjustment"}
     files = {"FileCheckOutClaim", "FileDelayClaim", "GetCardRecords", "SetRiderCategory"}
@@ -62,12 +62,13 @@ def test_every_method_is_denied_unless_the_role_allows_it(serve, certs):
                                           "CancelBankBatch", "ImportBankFile"},
         "tariff/tom": {"GetStatus", "PublishTariff", "ListTariffVersions", "QuoteFare",
                        "ListStops", "ListLines", "ListRevenue", "SimulateTariff", "SimulateFare",
-                       "SuggestProducts", "GetTariffFiles", "CompareTariffs", "WithdrawTariff"},
+                       "SuggestProducts", "GetTariffFiles", "CompareTariffs", "WithdrawTariff",
+                       "CheckTariff", "GetCatalogue"},
         "timetable/city": {"GetStatus", "ImportServices", "PutExclusions", "DeleteExclusion",
                            "ImportDisruptions", "ListExclusions", "PutTimetable", "GetTimetable",
                            "ReportServices", "ReportAlerts", "ListFeeds", "RetireFeed",
-                           "ListStops", "ListLines"},
-        "auditor/ada": {"GetStatus", "ListStaffActions"},
+                           "ListStops", "ListLines", "GetCatalogue"},
+        "auditor/ada": {"GetStatus", "ListStaffActions", "GetCatalogue"},
         "service/shop": reads | files | {
             "OpenCard", "BatchOpenCards", "TopUp", "ReverseTopUp", "BlockCard", "UnblockCard",
             "ReplaceCard", "SetCardExpiry", "SetBankDetails", "CloseAccount", "OrderProduct",
