@@ -22,7 +22,7 @@ export interface Plot {
 }
 
 const HEIGHT = 220;
-const FONT = "12px Inter, system-ui, sans-serif";
+const FONT = "12px Geist, system-ui, sans-serif";
 
 export const colourOf = (series: Series, index: number) => (series.colour ?? index) % 7;
 
