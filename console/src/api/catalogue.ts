@@ -4,16 +4,23 @@ import { create } from "@bufbuild/protobuf";
 import { observable } from "~/app/observable";
 import { dateAt } from "~/format/time";
 
+import { useLoad } from "./query";
 import { may, now } from "./session";
 import { call } from "./transport";
 
 /** The names in today's tariff. What it lacks, such as a past operator, is shown by its id. */
 export const catalogue = observable(create(GetCatalogueResponseSchema));
 
-export async function loadCatalogue(): Promise<void> {
-  const method = NetworkService.method.getCatalogue;
-  if (may(method)) catalogue.set(await call(method, {}));
+const { getCatalogue } = NetworkService.method;
+const REREAD_MS = 120_000;
+
+/** Keeps the names and today's travel date up to date. */
+export function useCatalogueUpdates(): void {
+  const load = async (signal: AbortSignal) => catalogue.set(await call(getCatalogue, {}, signal));
+  useLoad(may(getCatalogue) ? getCatalogue.name : undefined, load, { everyMs: REREAD_MS });
 }
+
+export const awaitsCatalogue = () => may(getCatalogue) && catalogue.get().travelDate === "";
 
 /** Today's travel date, which may begin some hours after midnight. */
 export const today = () => catalogue.get().travelDate || dateAt(now());

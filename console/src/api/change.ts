@@ -9,7 +9,7 @@ import {
 } from "@bufbuild/protobuf";
 
 import { Failure } from "./failure";
-import { keyOf, type Query, type QueryOptions, refresh, useLoad } from "./query";
+import { keyOf, type Query, type QueryOptions, useLoad } from "./query";
 import { call } from "./transport";
 
 const ACCEPTED = [Outcome.OK, Outcome.HELD, Outcome.WAITING];
@@ -37,7 +37,6 @@ export async function change<I extends DescMessage, O extends DescMessage>(
   sessionStorage.setItem(slot, requestId);
   const answer = await call(method, { ...input, requestId });
   sessionStorage.removeItem(slot);
-  refresh();
   return answer;
 }
 

@@ -1,7 +1,7 @@
 import { CardService } from "@api/card_service_pb";
-import { useErrorBoundary, useEffect, useLayoutEffect } from "preact/hooks";
+import { useErrorBoundary, useLayoutEffect } from "preact/hooks";
 
-import { loadCatalogue } from "~/api/catalogue";
+import { useCatalogueUpdates } from "~/api/catalogue";
 import { Failure } from "~/api/failure";
 import { may, session } from "~/api/session";
 import { DialogOutlet } from "~/ui/actions/dialog";
@@ -17,9 +17,6 @@ import { Brand } from "./Brand";
 import { navigate, pathTo, useSegments } from "./router";
 import { homeSection, listedSections, type Section, SECTIONS } from "./sections";
 import { t } from "./text";
-
-/** How often the names and today's travel date are read again. */
-const CATALOGUE_MS = 120_000;
 
 function Content({ section, rest }: ViewProps & { section: Section }) {
   const [error] = useErrorBoundary((caught) => reportError(caught)) as [unknown, () => void];
@@ -54,10 +51,7 @@ export function Shell() {
   useLayoutEffect(() => {
     if (first === undefined && section) navigate(pathTo(section.path), { replace: true });
   }, [first, section]);
-  useEffect(() => {
-    const timer = setInterval(() => void loadCatalogue().catch(() => undefined), CATALOGUE_MS);
-    return () => clearInterval(timer);
-  }, []);
+  useCatalogueUpdates();
 
   const withMenu = listedSections().length > 1;
   return (

@@ -1,4 +1,3 @@
-import { loadCatalogue } from "~/api/catalogue";
 import { Failure, failureOf } from "~/api/failure";
 import { openSession } from "~/api/session";
 
@@ -45,7 +44,7 @@ export async function start(): Promise<void> {
     if (signedIn === false && !sessionStorage.getItem(CERTIFICATE_KEY))
       throw new Failure("signedOut");
     await openSession();
-    await loadCatalogue();
+
     stage.set({ name: "ready" });
   } catch (error) {
     const failure = failureOf(error);

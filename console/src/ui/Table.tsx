@@ -5,17 +5,19 @@ export interface Column<T> {
   cell: (row: T) => ComponentChildren;
   /** `number` aligns right. `prose` may wrap, and gets the room that is left. */
   kind?: "number" | "prose";
-  footer?: (rows: T[]) => ComponentChildren;
+  footer?: () => ComponentChildren;
 }
 
 interface Props<T> {
   label: string;
   rows: T[];
   columns: Column<T>[];
+  /** By default a table of over three columns does. */
+  stacks?: boolean;
 }
 
-/** On a narrow screen, each row becomes a block of names and values. */
-export function Table<T>({ label, rows, columns }: Props<T>) {
+/** On a narrow screen, each row of a table that `stacks` becomes a block of names and values. */
+export function Table<T>({ label, rows, columns, stacks = columns.length > 3 }: Props<T>) {
   const cells = (content: (column: Column<T>) => ComponentChildren) =>
     columns.map((column) => (
       <td key={column.title} class={column.kind} data-title={column.title}>
@@ -23,12 +25,7 @@ export function Table<T>({ label, rows, columns }: Props<T>) {
       </td>
     ));
   return (
-    <div
-      class={columns.length > 3 ? "table stacks" : "table"}
-      tabIndex={0}
-      role="group"
-      aria-label={label}
-    >
+    <div class={stacks ? "table stacks" : "table"} tabIndex={0} role="group" aria-label={label}>
       <table>
         <thead>
           <tr>
@@ -46,7 +43,7 @@ export function Table<T>({ label, rows, columns }: Props<T>) {
         </tbody>
         {rows.length > 1 && columns.some((column) => column.footer) && (
           <tfoot>
-            <tr>{cells((column) => column.footer?.(rows))}</tr>
+            <tr>{cells((column) => column.footer?.())}</tr>
           </tfoot>
         )}
       </table>

@@ -7,10 +7,12 @@ import { t } from "./text";
 interface Props {
   label: string;
   fileName: string;
+  /** It looks like a link, as in a list of files. */
+  plain?: boolean;
   content: () => BlobPart;
 }
 
-export function Download({ label, fileName, content }: Props) {
+export function Download({ label, fileName, plain, content }: Props) {
   const save = () => {
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([content()], { type: "application/octet-stream" }));
@@ -19,7 +21,7 @@ export function Download({ label, fileName, content }: Props) {
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   };
   return (
-    <button type="button" class="button" onClick={save}>
+    <button type="button" class={plain ? "link" : "button"} onClick={save}>
       <Icon name="download" />
       {label}
     </button>

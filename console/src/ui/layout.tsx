@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 
 import { Icon } from "./Icon";
 import { t } from "./text";
@@ -64,8 +64,16 @@ export interface Tab {
 }
 
 export function Tabs({ tabs }: { tabs: Tab[] }) {
+  const bar = useRef<HTMLElement>(null);
+  const chosen = tabs.find((tab) => tab.current)?.href;
+  useEffect(() => {
+    // On a phone not all tabs fit.
+    const tab = bar.current?.querySelector<HTMLElement>("[aria-current]");
+    if (tab)
+      bar.current?.scrollTo(tab.offsetLeft + (tab.offsetWidth - bar.current.clientWidth) / 2, 0);
+  }, [chosen]);
   return (
-    <nav class="tabs" aria-label={t.views}>
+    <nav ref={bar} class="tabs" aria-label={t.views}>
       {tabs.map(({ href, label, current, count }) => (
         <a key={href} href={href} aria-current={current ? "page" : undefined}>
           {label}

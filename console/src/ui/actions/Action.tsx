@@ -9,6 +9,7 @@ import { useRef, useState } from "preact/hooks";
 
 import { change, isAccepted } from "~/api/change";
 import { type Failure, failureOf } from "~/api/failure";
+import { refresh } from "~/api/query";
 import { session } from "~/api/session";
 import { common } from "~/i18n/common";
 
@@ -31,6 +32,8 @@ interface Props<I extends DescMessage, O extends DescMessage> {
   confirm: string;
   danger?: boolean;
   wide?: boolean;
+  /** The form is filled in already, so the focus starts on its title. */
+  review?: boolean;
   /** Says what was done, in a sentence. */
   done: (answer: MessageShape<O>) => string;
   /** Runs once the change is made and the dialog has closed. */
@@ -74,11 +77,13 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
       const { result } = answer as Answer;
       if (isAccepted(result)) {
         closeDialog();
+        refresh();
         toast(result?.repeat ? `${t.repeat} ${props.done(answer)}` : props.done(answer));
         props.after?.(answer);
         return;
       }
       setAttempt({ request, refusal: answer as Answer });
+      refresh();
     } catch (error) {
       setAttempt({ request, failure: failureOf(error) });
     }
@@ -86,7 +91,7 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
   }
 
   return (
-    <Dialog title={props.title} wide={props.wide}>
+    <Dialog title={props.title} wide={props.wide} review={props.review}>
       <form onSubmit={(event) => void submit(event)}>
         <fieldset disabled={undecided}>
           {props.children}

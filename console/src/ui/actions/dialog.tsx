@@ -18,10 +18,11 @@ export function DialogOutlet() {
 interface Props {
   title: string;
   wide?: boolean;
+  review?: boolean;
   children: ComponentChildren;
 }
 
-export function Dialog({ title, wide, children }: Props) {
+export function Dialog({ title, wide, review, children }: Props) {
   const element = useRef<HTMLDialogElement>(null);
   const heading = useId();
   useLayoutEffect(() => {
@@ -37,7 +38,9 @@ export function Dialog({ title, wide, children }: Props) {
       aria-labelledby={heading}
       onCancel={closeDialog}
     >
-      <h2 id={heading}>{title}</h2>
+      <h2 id={heading} tabIndex={review ? -1 : undefined} autofocus={review}>
+        {title}
+      </h2>
       {children}
     </dialog>
   );

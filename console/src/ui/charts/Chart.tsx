@@ -46,7 +46,7 @@ export function Chart({ label, titleAt, ...plot }: Props) {
     <figure class="chart">
       <div ref={host} role="img" aria-label={label} />
       <figcaption>
-        <span class="muted">{titleAt(at)}</span>
+        <strong>{titleAt(at)}</strong>
         {plot.series.map((series, index) => (
           <span key={series.label} class={`key series-${colourOf(series, index)}`}>
             {series.label} <strong>{series.textAt(at)}</strong>

@@ -17,6 +17,8 @@ export interface Plot {
   series: Series[];
   /** The distances between marks that the x axis may choose from. */
   xSteps: number[];
+  /** The same for the y axis; by default round decimal numbers. */
+  ySteps?: number[];
   xMark: (x: number) => string;
   yMark: (y: number) => string;
 }
@@ -52,7 +54,7 @@ export function optionsOf(
   host: HTMLElement,
   onCursor: (index?: number) => void,
 ): uPlot.Options {
-  const { kind, series, xSteps } = latest();
+  const { kind, series, xSteps, ySteps } = latest();
   const colour = (name: string) => getComputedStyle(host).getPropertyValue(name);
   const drawn = series.map((each, index): uPlot.Series => {
     const stroke = colour(`--series-${colourOf(each, index)}`);
@@ -79,21 +81,22 @@ export function optionsOf(
         time: false,
         range: () => [(latest().x[0] ?? 0) - margin, (latest().x.at(-1) ?? 1) + margin],
       },
-      y: { range: (_, low, high) => [Math.min(0, low), high > 0 ? high * 1.1 : 1] },
+      y: { range: (_, low, high) => [Math.min(0, low), high > 0 ? high * 1.15 : 1] },
     },
     axes: [
       {
         ...axis,
         size: 28,
-        space: 72,
+        space: kind === "line" ? 72 : 52,
         incrs: xSteps,
         grid: { show: false },
         values: (_, marks) => marks.map(latest().xMark),
       },
       {
         ...axis,
-        size: 62,
-        space: 40,
+        size: 56,
+        space: 32,
+        ...(ySteps && { incrs: ySteps }),
         grid: { stroke: colour("--line"), width: 1 },
         values: (_, marks) => marks.map(latest().yMark),
       },

@@ -16,10 +16,20 @@ interface Props
   inputRef?: Ref<HTMLInputElement>;
   options: Option[];
   onPick: (option: Option) => void;
+  onLeave?: () => void;
 }
 
 /** A text box with suggestions. Enter submits the text as it is, unless an arrow chose one. */
-export function Combobox({ value, onChange, options, onPick, search, inputRef, ...input }: Props) {
+export function Combobox({
+  value,
+  onChange,
+  options,
+  onPick,
+  onLeave,
+  search,
+  inputRef,
+  ...input
+}: Props) {
   const list = useId();
   const [open, setOpen] = useState(false);
   const [active, setActive] = useState(-1);
@@ -64,7 +74,10 @@ export function Combobox({ value, onChange, options, onPick, search, inputRef, .
           onChange(event.currentTarget.value);
         }}
         onKeyDown={onKeyDown}
-        onBlur={() => show(false)}
+        onBlur={() => {
+          show(false);
+          onLeave?.();
+        }}
       />
       <ul id={list} role="listbox" aria-label={t.suggestions} hidden={shown.length === 0}>
         {shown.map((option, index) => (

@@ -143,13 +143,14 @@ export function Segments<T extends string | number>({
   onChange,
   choices,
 }: { label: string; choices: Choices<T> } & Bound<T>) {
+  const pressed = choices.findIndex(([each]) => each === value);
   return (
     <div class="segments" role="group" aria-label={label}>
-      {choices.map(([each, text]) => (
+      {choices.map(([each, text], index) => (
         <button
-          key={each}
+          key={text}
           type="button"
-          aria-pressed={each === value}
+          aria-pressed={index === pressed}
           onClick={() => onChange(each)}
         >
           {text}

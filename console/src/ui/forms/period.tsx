@@ -15,21 +15,27 @@ export interface Period {
 
 const lastDays = (days: number) => [addDays(today(), 1 - days), today()] as const;
 
-function usePeriodText() {
-  const [from, through] = lastDays(7);
+function usePeriodText(days: number) {
+  const [from, through] = lastDays(days);
   return { fromDate: useParam("from", from)[0], throughDate: useParam("through", through)[0] };
 }
 
-/** The travel dates in the address, by default the last seven; nothing while they are no period. */
-export function usePeriod(): Period | undefined {
-  const { fromDate, throughDate } = usePeriodText();
+/** The travel dates in the address, by default the last `days`; nothing while they are no period. */
+export function usePeriod(days = 7): Period | undefined {
+  const { fromDate, throughDate } = usePeriodText(days);
   const valid = isDate(fromDate) && isDate(throughDate) && fromDate <= throughDate;
   return valid ? { fromDate, throughDate } : undefined;
 }
 
-export function PeriodPicker({ children }: { children?: ComponentChildren }) {
-  const { fromDate, throughDate } = usePeriodText();
-  const valid = usePeriod();
+export function PeriodPicker({
+  days = 7,
+  children,
+}: {
+  days?: number;
+  children?: ComponentChildren;
+}) {
+  const { fromDate, throughDate } = usePeriodText(days);
+  const valid = usePeriod(days);
   const endOfLastMonth = addDays(firstOfMonth(today()), -1);
   const presets = [
     [lastDays(7).join(), t.lastDays(7)],
@@ -51,7 +57,7 @@ export function PeriodPicker({ children }: { children?: ComponentChildren }) {
         value={[fromDate, throughDate].join()}
         onChange={choose}
       />
-      <div class="dates">
+      <div class="inline-fields dates">
         <TextField type="date" label={common.from} value={fromDate} onChange={typed("from")} />
         <TextField
           type="date"

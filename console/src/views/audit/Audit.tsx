@@ -14,7 +14,7 @@ import { Table } from "~/ui/Table";
 import { t } from "./text";
 
 export function Audit() {
-  const period = usePeriod();
+  const period = usePeriod(1);
   const [person, setPerson] = useParam("person");
   const actions = useList(
     DeskService.method.listStaffActions,
@@ -24,7 +24,7 @@ export function Audit() {
   );
   return (
     <Page title={t.title} lead={t.lead}>
-      <PeriodPicker>
+      <PeriodPicker days={1}>
         <TextField label={t.person} value={person} onChange={setPerson} />
       </PeriodPicker>
       {period && (

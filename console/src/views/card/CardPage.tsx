@@ -48,11 +48,29 @@ function Summary({ card }: { card: Card }) {
   );
 }
 
+function UnknownCard({ cardId }: { cardId: string }) {
+  const cardIds = [cardId.toLowerCase(), cardId.toUpperCase()];
+  const alike = useQuery(CardService.method.batchGetCards, { cardIds }).data?.cards[0];
+  return (
+    <Empty icon="search" title={t.unknown}>
+      <p>
+        {alike ? (
+          <>
+            {t.didYouMean} <CardLink id={alike.cardId} />?
+          </>
+        ) : (
+          t.unknownHint
+        )}
+      </p>
+    </Empty>
+  );
+}
+
 export function CardPage({ cardId, rest }: ViewProps & { cardId: string }) {
-  // All three leave at once, so the page takes one round trip.
+  // The card and its trips are asked for at once, so the page takes one round trip.
   const found = useQuery(CardService.method.getCard, { cardId });
   const trips = useTrips(cardId);
-  const offers = useOffers(cardId);
+  const offers = useOffers(cardId, trips);
   const card = found.data?.card;
 
   const shown = card !== undefined && trips.data !== undefined;
@@ -62,11 +80,7 @@ export function CardPage({ cardId, rest }: ViewProps & { cardId: string }) {
   }, [shown]);
 
   if (!card) {
-    const unknown = (
-      <Empty icon="search" title={t.unknown}>
-        <p>{t.unknownHint}</p>
-      </Empty>
-    );
+    const unknown = <UnknownCard cardId={cardId} />;
     return (
       <Page title={cardId}>
         <Panel>
@@ -134,7 +148,9 @@ export function CardPage({ cardId, rest }: ViewProps & { cardId: string }) {
       <div class="with-aside">
         <div class="stack aside">
           <Summary card={card} />
-          <Offers offers={offers} cardId={id} channel={staffChannel()} />
+          <div class={rest.length > 0 && rest[0] !== "journeys" ? "beside-only" : undefined}>
+            <Offers offers={offers} cardId={id} channel={staffChannel()} />
+          </div>
         </div>
         <div class="stack">
           <Parts base={["cards", cardId]} rest={rest} parts={parts} />

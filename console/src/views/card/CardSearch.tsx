@@ -3,11 +3,12 @@ import { useRef, useState } from "preact/hooks";
 
 import { useQuery, useSteady } from "~/api/query";
 import { navigate, pathTo } from "~/app/router";
-import { money } from "~/format/numbers";
+
 import { Combobox } from "~/ui/forms/Combobox";
 import { Icon } from "~/ui/Icon";
 import { useKeys } from "~/ui/keys";
 
+import { balanceText } from "./standing";
 import { kindName, t } from "./text";
 
 export function CardSearch() {
@@ -26,7 +27,7 @@ export function CardSearch() {
     .map((card) => ({
       value: card.cardId,
       label: card.cardId,
-      note: `${kindName(card.kind)} · ${money(card.balanceCents)}`,
+      note: `${kindName(card.kind)} · ${balanceText(card)}`,
     }));
 
   const open = (cardId: string) => {

@@ -2,16 +2,16 @@ import { CardService } from "@api/card_service_pb";
 
 import { useList } from "~/api/pages";
 import { pathTo } from "~/app/router";
-import { money } from "~/format/numbers";
+
 import { common } from "~/i18n/common";
 import { Page, Panel, Stat } from "~/ui/layout";
 import type { ViewProps } from "~/ui/Parts";
 import { Empty, Listed } from "~/ui/states";
 import { Table } from "~/ui/Table";
-import { lengthOf, queueNames, QUEUES, useCounts } from "~/views/queues/counts";
+import { lengthOf, queueNames, queueNotes, QUEUES, useCounts } from "~/views/queues/counts";
 
 import { CardPage } from "./CardPage";
-import { CardLink, StateBadge } from "./standing";
+import { balanceText, CardLink, StateBadge } from "./standing";
 import { kindName, t } from "./text";
 
 function Start() {
@@ -22,7 +22,9 @@ function Start() {
       <nav class="stats" aria-label={t.waiting}>
         {QUEUES.map((queue) => (
           <a key={queue} href={pathTo("queues", queue)}>
-            <Stat label={queueNames[queue]}>{lengthOf(queue, counts) ?? "–"}</Stat>
+            <Stat label={queueNames[queue]} note={queueNotes[queue]}>
+              {lengthOf(queue, counts) ?? "–"}
+            </Stat>
           </a>
         ))}
       </nav>
@@ -45,16 +47,9 @@ function Start() {
                   kind: "prose",
                   cell: (card) => <CardLink id={card.cardId} />,
                 },
-                {
-                  title: common.state,
-                  cell: (card) => (
-                    <span class="row">
-                      <StateBadge card={card} />
-                      <span class="muted wide-only">{kindName(card.kind)}</span>
-                    </span>
-                  ),
-                },
-                { title: t.balance, kind: "number", cell: (card) => money(card.balanceCents) },
+                { title: t.kind, cell: (card) => kindName(card.kind) },
+                { title: common.state, cell: (card) => <StateBadge card={card} /> },
+                { title: t.balance, kind: "number", cell: balanceText },
               ]}
             />
           )}

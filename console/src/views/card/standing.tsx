@@ -34,3 +34,6 @@ export const CardLink = ({ id }: { id: string }) => (
     {id}
   </a>
 );
+
+export const balanceText = (card: Card) =>
+  isPrepaid(card) ? money(card.balanceCents) : t.owed(money(-card.balanceCents));

@@ -26,8 +26,11 @@ export const t = texts({
     "Controleer het nummer. Spaties tellen niet mee, hoofdletters wel.",
   ],
 
+  didYouMean: ["Did you mean", "Bedoel je"],
+
   balance: ["Balance", "Saldo"],
   unbilled: ["Not billed yet", "Nog niet gefactureerd"],
+  owed: [(amount: string) => `${amount} to bill`, (amount: string) => `${amount} te factureren`],
   kind: ["Kind", "Soort"],
   active: ["Active", "Actief"],
   expired: ["Expired", "Verlopen"],

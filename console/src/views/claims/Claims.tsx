@@ -1,15 +1,17 @@
 import { type Claim, ClaimState, RefundService } from "@api/refund_service_pb";
+import type { Trip } from "@api/trip_pb";
 
 import { operatorName } from "~/api/catalogue";
 import { useList } from "~/api/pages";
 import { money } from "~/format/numbers";
 import { day, moment } from "~/format/time";
-import { common } from "~/i18n/common";
+
 import { Badge, type Tone } from "~/ui/Badge";
 import { Icon } from "~/ui/Icon";
 import { Facts, Panel } from "~/ui/layout";
 import { Said } from "~/ui/Notice";
 import { Empty, Listed } from "~/ui/states";
+import { TripTitle } from "~/views/travel/TripTitle";
 
 import { Routes } from "./Routes";
 import { channelName, claimKindName, claimStateName, t } from "./text";
@@ -21,16 +23,23 @@ const TONES: Partial<Record<ClaimState, Tone>> = {
   [ClaimState.CLAWED_BACK]: "bad",
 };
 
-export function ClaimDetails({ claim }: { claim: Claim }) {
+export function ClaimDetails({ claim, trip }: { claim: Claim; trip?: Trip }) {
   const undecided = claim.state === ClaimState.HELD || claim.state === ClaimState.WAITING;
   return (
     <>
       <Facts
         of={[
+          [
+            t.travelled,
+            trip ? (
+              <TripTitle trip={trip} />
+            ) : (
+              `${moment(claim.tripTime)} · ${operatorName(claim.operatorId)}`
+            ),
+          ],
+          [t.namedStation, claim.stopName || claim.stop],
           [t.arithmetic, claim.arithmetic && <Said>{claim.arithmetic}</Said>],
-          [t.travelled, claim.tripTime && moment(claim.tripTime)],
-          [common.operator, operatorName(claim.operatorId)],
-          [t.station, claim.stopName || claim.stop],
+
           [t.ticket, claim.ticket],
           [t.filedAt, `${moment(claim.fileTime)}, ${channelName(claim.channel)}`],
           [t.decideBy, undecided && claim.decideByDate && day(claim.decideByDate)],
@@ -44,7 +53,9 @@ export function ClaimDetails({ claim }: { claim: Claim }) {
             <span>
               {claimStateName(state)}
               <span class="muted"> · {[moment(time), who].filter(Boolean).join(" · ")}</span>
-              {who && <span class="block">{why}</span>}
+              {why !== claim.arithmetic && (
+                <span class="block">{who ? why : <Said>{why}</Said>}</span>
+              )}
             </span>
             <span class="number">{money(amountCents)}</span>
           </li>

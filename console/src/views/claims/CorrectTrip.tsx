@@ -1,8 +1,9 @@
-import { RefundService } from "@api/refund_service_pb";
+import { Channel, RefundService } from "@api/refund_service_pb";
 import { TripStatus } from "@api/trip_pb";
 import { useState } from "preact/hooks";
 
 import { useQuery } from "~/api/query";
+import { language } from "~/i18n/language";
 import { Action } from "~/ui/actions/Action";
 import { accepted, Quoted } from "~/ui/actions/preview";
 import { Badge } from "~/ui/Badge";
@@ -21,22 +22,26 @@ export const correctionTitle = (status: TripStatus) =>
   status === TripStatus.MISSING_CHECK_IN ? t.correctIn : t.correctOut;
 
 /** Names the station of a forgotten tap. The likeliest one is chosen to begin with. */
-export function CorrectTrip({ cardId, trip, channel }: Filing) {
+export function CorrectTrip(filing: Filing) {
+  const { cardId, trip, channel } = filing;
   const { tripNumber } = trip;
   const suggested = useQuery(suggestStops, { cardId, tripNumber });
   const [picked, setPicked] = useState<string>();
   const [typed, setTyped] = useState("");
   const chosen = picked ?? suggested.data?.suggestions[0]?.stop ?? OTHER;
-  const stop = chosen || typed.trim();
+  const stop = chosen || typed;
   const claim = stop ? { cardId, tripNumber, channel, stop } : undefined;
-  const quote = useQuery(quoteCheckOutClaim, claim, { debounceMs: chosen ? 0 : 400 });
+  const quote = useQuery(quoteCheckOutClaim, claim);
   const question = trip.status === TripStatus.MISSING_CHECK_IN ? t.whereIn : t.whereOut;
 
+  // The reason for a suggestion is in English, which a rider need not read.
+  const explains = channel === Channel.DESK || language.get() === "en";
   const radio = (value: string) => (
     <input type="radio" name="stop" checked={chosen === value} onChange={() => setPicked(value)} />
   );
   return (
     <Action
+      review
       title={correctionTitle(trip.status)}
       method={fileCheckOutClaim}
       request={accepted(quote) && claim}
@@ -56,9 +61,11 @@ export function CorrectTrip({ cardId, trip, channel }: Filing) {
                     <span>
                       <strong>{name}</strong>{" "}
                       {index === 0 && <Badge tone="info">{t.suggested}</Badge>}
-                      <span class="muted small block">
-                        <Said>{reason}</Said>
-                      </span>
+                      {explains && (
+                        <span class="muted small block">
+                          <Said>{reason}</Said>
+                        </span>
+                      )}
                     </span>
                   </label>
                 ))}
@@ -81,9 +88,7 @@ export function CorrectTrip({ cardId, trip, channel }: Filing) {
         )}
       </Loaded>
       {claim && (
-        <Quoted quote={quote}>
-          {(answer) => <ClaimPreview quote={answer} channel={channel} />}
-        </Quoted>
+        <Quoted quote={quote}>{(answer) => <ClaimPreview {...filing} quote={answer} />}</Quoted>
       )}
     </Action>
   );

@@ -13,7 +13,8 @@ import { t } from "./text";
 
 const { quoteDelayClaim, fileDelayClaim } = RefundService.method;
 
-export function FileDelay({ cardId, trip, channel }: Filing) {
+export function FileDelay(filing: Filing) {
+  const { cardId, trip, channel } = filing;
   const [typed, setTyped] = useState("");
   const valid = /^\d{0,4}$/.test(typed.trim());
   const minutes = typed.trim() ? Number(typed) : undefined;
@@ -22,6 +23,7 @@ export function FileDelay({ cardId, trip, channel }: Filing) {
   const measured = useSteady(quote).data?.claim;
   return (
     <Action
+      review
       wide
       title={t.fileDelay}
       method={fileDelayClaim}
@@ -32,9 +34,7 @@ export function FileDelay({ cardId, trip, channel }: Filing) {
       <TripTitle trip={trip} />
       {measured && <Routes claim={measured} />}
       {claim && (
-        <Quoted quote={quote}>
-          {(answer) => <ClaimPreview quote={answer} channel={channel} />}
-        </Quoted>
+        <Quoted quote={quote}>{(answer) => <ClaimPreview {...filing} quote={answer} />}</Quoted>
       )}
       {channel === Channel.DESK && (
         <TextField

@@ -1,6 +1,8 @@
 import { Channel, ClaimKind, type Offer, RefundService } from "@api/refund_service_pb";
+import { useRef } from "preact/hooks";
 
 import { type List, useList } from "~/api/pages";
+import type { Query } from "~/api/query";
 import { money } from "~/format/numbers";
 import { day } from "~/format/time";
 import { ActionButton } from "~/ui/actions/ActionButton";
@@ -15,8 +17,14 @@ import { t } from "./text";
 
 const { listOffers, fileDelayClaim, fileCheckOutClaim } = RefundService.method;
 
-export const useOffers = (cardId: string): List<Offer> =>
-  useList(listOffers, { cardId }, (page) => page.offers, { step: 20 });
+/** Offers take the server longest, so they wait for `trips`. */
+export function useOffers(cardId: string, trips: Query<unknown>): List<Offer> {
+  const due = useRef(false);
+  due.current ||= Boolean(trips.data ?? trips.failure);
+  return useList(listOffers, due.current ? { cardId } : undefined, (page) => page.offers, {
+    step: 20,
+  });
+}
 
 interface Props {
   cardId: string;
@@ -36,7 +44,7 @@ function OfferRow({
     <li class="offer">
       <p class="offer-kind">{delay ? t.late(claim.delayMinutes) : statusName(trip.status)}</p>
       <TripTitle trip={trip} />
-      <div class="row spread">
+      <div class="offer-foot">
         <p class="muted small">
           {likeliest && <span class="block">{t.probably(likeliest.name)}</span>}
           {t.until(day(claim.lastDate))}

@@ -82,7 +82,13 @@ export function Routes({ claim: { plannedRoute, actualRoute, delayMinutes } }: {
       </div>
       <div class="route actual" role="group" aria-label={t.actual}>
         <p class="route-name">
-          {t.actual} {delayMinutes > 0 && <Badge tone="warn">{t.late(delayMinutes)}</Badge>}
+          {t.actual}{" "}
+          {delayMinutes > 0 && (
+            <Badge tone="warn">
+              <span aria-hidden="true">{t.plus(delayMinutes)}</span>
+              <span class="unseen">{t.late(delayMinutes)}</span>
+            </Badge>
+          )}
         </p>
         <Legs legs={actualRoute} />
       </div>

@@ -40,16 +40,24 @@ export function filedText({ result, claim }: Filed): string {
   return `${t.filed} ${outcomeText(result?.outcome ?? Outcome.UNSPECIFIED)}`;
 }
 
-export function ClaimPreview({ quote, channel }: { quote: Filed; channel: Channel }) {
+export function ClaimPreview({ quote, trip, channel }: Filing & { quote: Filed }) {
   const { result, claim } = quote;
   const amount = amountOf(quote);
   const toBank = channel === Channel.DESK ? t.toBank : t.toOwnBank;
-  const whither = claim?.kind === ClaimKind.DELAY ? toBank : t.toCard;
+  const delay = claim?.kind === ClaimKind.DELAY;
+  const whither = delay ? toBank : t.toCard;
   return (
     <>
       {amount !== undefined && (
         <Preview label={amount < 0n ? t.extraCharge : whither} amount={money(abs(amount))}>
-          <Said>{claim?.arithmetic ?? ""}</Said>
+          {delay
+            ? t.late(claim.delayMinutes)
+            : t.thenCosts(money(trip.fareCents - amount), money(trip.fareCents))}
+          {channel === Channel.DESK && (
+            <span class="small">
+              <Said>{claim?.arithmetic ?? ""}</Said>
+            </span>
+          )}
         </Preview>
       )}
       {result && result.outcome !== Outcome.OK && (

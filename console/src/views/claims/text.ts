@@ -24,6 +24,10 @@ export const t = texts({
   otherStation: ["Another station", "Een ander station"],
   station: ["Station", "Station"],
   toCard: ["Back on the card", "Terug op de kaart"],
+  thenCosts: [
+    (fare: string, charged: string) => `The trip then costs ${fare} instead of ${charged}.`,
+    (fare: string, charged: string) => `De rit kost dan ${fare} in plaats van ${charged}.`,
+  ],
   extraCharge: ["Extra charge", "Bij te betalen"],
   toBank: ["To the rider's bank account", "Naar de bankrekening van de reiziger"],
   toOwnBank: ["To your bank account", "Naar je bankrekening"],
@@ -52,6 +56,7 @@ export const t = texts({
     (minutes: number) => `${minutes} min to change`,
     (minutes: number) => `${minutes} min overstaptijd`,
   ],
+  plus: [(minutes: number) => `+${minutes} min`, (minutes: number) => `+${minutes} min`],
   noneRan: ["Nothing ran on this route.", "Op dit traject reed niets."],
 
   claims: ["Claims", "Claims"],
@@ -59,6 +64,7 @@ export const t = texts({
   travelled: ["Travelled", "Gereisd"],
   filedAt: ["Filed", "Ingediend"],
   decideBy: ["Decide by", "Uiterlijk beslissen"],
+  namedStation: ["Station named", "Opgegeven station"],
   ticket: ["Ticket", "Vervoerbewijs"],
   waitingFor: ["Waiting for", "Wacht op"],
   arithmetic: ["Worked out as", "Berekening"],

@@ -1,30 +1,34 @@
-import { type BookBalance, BooksService } from "@api/books_service_pb";
+import { BooksService, type Revenue } from "@api/books_service_pb";
 import { useState } from "preact/hooks";
 
-import { operatorName, today } from "~/api/catalogue";
+import { today } from "~/api/catalogue";
 import { useQuery } from "~/api/query";
 import { sum } from "~/format/amounts";
 import { addDays, daysBetween, isDate } from "~/format/calendar";
 import { money } from "~/format/numbers";
-import { day } from "~/format/time";
+import { day, shortDay } from "~/format/time";
 import { common } from "~/i18n/common";
 import { Action } from "~/ui/actions/Action";
 import { ActionButton } from "~/ui/actions/ActionButton";
 import { Preview } from "~/ui/actions/preview";
 import { Badge } from "~/ui/Badge";
+import { Bars } from "~/ui/charts/Bars";
 import { TextField } from "~/ui/forms/fields";
 import { Panel, Stat } from "~/ui/layout";
 import { Notice } from "~/ui/Notice";
-import { Empty, Loaded } from "~/ui/states";
-import { type Column, Table } from "~/ui/Table";
+import { Loaded } from "~/ui/states";
+
 import { lengthOf, queueNames, useCounts } from "~/views/queues/counts";
 
-import { bookName, t } from "./text";
+import { t } from "./text";
+import { totalsBy, useRevenue } from "./totals";
+import { TrialBalance } from "./TrialBalance";
 
 const { getTrialBalance, getSettlement, closeBooks } = BooksService.method;
 
 /** No store has a travel date before this one. */
 const EARLIEST = "2000-01-01";
+const OPEN_DAYS_SHOWN = 35;
 
 function CloseDays({ closed }: { closed: string }) {
   const fromDate = closed ? addDays(closed, 1) : EARLIEST;
@@ -108,36 +112,28 @@ function Checks() {
   );
 }
 
-const summed = (title: string, amountOf: (row: BookBalance) => bigint): Column<BookBalance> => ({
-  title,
-  kind: "number",
-  cell: (row) => money(amountOf(row)),
-  footer: (rows) => money(sum(rows, amountOf)),
-});
-
-function TrialBalance({ books }: { books: BookBalance[] }) {
-  if (books.length === 0) return <Empty icon="list" title={t.noEntries} />;
+function OpenDays({ closed }: { closed: string }) {
+  const monthAgo = addDays(today(), -OPEN_DAYS_SHOWN);
+  const revenue = useRevenue(
+    { fromDate: addDays(closed > monthAgo ? closed : monthAgo, 1), throughDate: today() },
+    "byDay",
+  );
+  const barsOf = (rows: Revenue[]) =>
+    totalsBy(rows, (row) => row.travelDate)
+      .sort(([one], [other]) => one.localeCompare(other))
+      .map(([date, value]) => ({
+        label: date === today() ? t.todaySoFar : shortDay(date),
+        value,
+        text: money(value),
+      }));
   return (
-    <Table
-      label={t.trialBalance}
-      rows={books}
-      columns={[
-        {
-          title: t.book,
-          kind: "prose",
-          cell: (row) => (
-            <span>
-              {bookName(row.book)}
-              {row.operatorId && <span class="muted"> · {operatorName(row.operatorId)}</span>}
-            </span>
-          ),
-          footer: () => common.total,
-        },
-        summed(t.debit, (row) => row.debitCents),
-        summed(t.credit, (row) => row.creditCents),
-        summed(t.balance, (row) => row.netCents),
-      ]}
-    />
+    <Panel title={t.openDays}>
+      <Loaded query={revenue}>
+        {({ rows }) =>
+          rows.length > 0 ? <Bars bars={barsOf(rows)} /> : <p class="muted">{t.noRevenue}</p>
+        }
+      </Loaded>
+    </Panel>
   );
 }
 
@@ -151,9 +147,10 @@ export function Closing() {
             <Closed closed={closedThroughDate} />
             <Checks />
           </div>
-          <Panel title={t.trialBalance} flush>
+          <div class="stack">
+            <OpenDays closed={closedThroughDate} />
             <TrialBalance books={books} />
-          </Panel>
+          </div>
         </div>
       )}
     </Loaded>

@@ -1,8 +1,7 @@
-import { BooksService, type Revenue } from "@api/books_service_pb";
+import type { Revenue } from "@api/books_service_pb";
 
 import { operatorName, productName } from "~/api/catalogue";
-import { fetchPages } from "~/api/pages";
-import { keyOf, useLoad } from "~/api/query";
+
 import { sum } from "~/format/amounts";
 import { count, money, percent } from "~/format/numbers";
 import { day } from "~/format/time";
@@ -17,29 +16,20 @@ import { Empty, Loaded } from "~/ui/states";
 import { carrierOf } from "~/views/travel/trips";
 
 import { t } from "./text";
+import { totalsBy, useRevenue } from "./totals";
 
 const TOP_LINES = 10;
 
-function useRevenue(period: Period, split: "byDay" | "byLine" | "byProduct") {
-  return useLoad(keyOf([period, split]), async (signal) => {
-    const { pages } = await fetchPages(
-      BooksService.method.listRevenue,
-      { ...period, [split]: true },
-      signal,
-    );
-    return { rows: pages.flatMap((page) => page.revenue), countedFrom: pages[0]?.countedFromDate };
-  });
-}
-
-/** The rows' totals by a name, the highest first. */
-function totalsBy(rows: Revenue[], nameOf: (row: Revenue) => string): [string, bigint][] {
-  const totals = new Map<string, bigint>();
-  for (const row of rows) totals.set(nameOf(row), (totals.get(nameOf(row)) ?? 0n) + row.totalCents);
-  return [...totals].sort(([, one], [, other]) => Number(other - one));
-}
-
-const bars = (totals: [string, bigint][]) => (
-  <Bars bars={totals.map(([label, value]) => ({ label, value, text: money(value) }))} />
+/** With `coloured`, each bar has the colour that its operator has in the chart by day. */
+const bars = (totals: [string, bigint][], coloured = false) => (
+  <Bars
+    bars={totals.map(([label, value], index) => ({
+      label,
+      value,
+      text: money(value),
+      colour: coloured ? index : 0,
+    }))}
+  />
 );
 
 function Totals({ rows }: { rows: Revenue[] }) {
@@ -131,21 +121,20 @@ function Report({ period }: { period: Period }) {
             <>
               <Totals rows={rows} />
               <ByDay rows={rows} period={period} />
-              <div class="columns">
-                <div class="stack">
-                  <Panel title={t.byOperator}>
-                    {bars(totalsBy(rows, (row) => operatorName(row.operatorId)))}
-                  </Panel>
-                  <Panel title={t.byProduct}>
-                    <Loaded query={products}>
-                      {(data) =>
-                        bars(
-                          totalsBy(data.rows, (row) => productName(row.productId) || t.noProduct),
-                        )
-                      }
-                    </Loaded>
-                  </Panel>
-                </div>
+              <div class="columns three">
+                <Panel title={t.byOperator}>
+                  {bars(
+                    totalsBy(rows, (row) => operatorName(row.operatorId)),
+                    true,
+                  )}
+                </Panel>
+                <Panel title={t.byProduct}>
+                  <Loaded query={products}>
+                    {(data) =>
+                      bars(totalsBy(data.rows, (row) => productName(row.productId) || t.noProduct))
+                    }
+                  </Loaded>
+                </Panel>
                 <Panel title={t.byLine}>
                   <Loaded query={lines}>
                     {() =>

@@ -17,7 +17,7 @@ import { Gaps, SILENT_MINUTES, SilentValidators } from "./Validators";
 const { getTraffic, listValidators } = MonitorService.method;
 
 const SPANS = [
-  { name: "minutes", stepSeconds: 2, pointCount: 150, everyMs: 2000 },
+  { name: "minutes", stepSeconds: 5, pointCount: 60, everyMs: 2000 },
   { name: "hour", stepSeconds: 30, pointCount: 120, everyMs: 10_000 },
   { name: "day", stepSeconds: 600, pointCount: 144, everyMs: 60_000 },
   { name: "week", stepSeconds: 3600, pointCount: 168, everyMs: 60_000 },

@@ -3,7 +3,31 @@ import { Chart } from "~/ui/charts/Chart";
 import type { Series } from "~/ui/charts/plot";
 
 const DAY = 86_400;
-const STEPS = [5, 10, 30, 60, 120, 300, 600, 1800, 3600, 10_800, 21_600, DAY, 2 * DAY];
+
+/** Round lengths of time, in seconds. */
+export const ROUND_SECONDS = [
+  0.1,
+  0.2,
+  0.5,
+  1,
+  2,
+  5,
+  10,
+  30,
+  60,
+  120,
+  300,
+  600,
+  1800,
+  3600,
+  10_800,
+  21_600,
+  43_200,
+  DAY,
+  2 * DAY,
+  7 * DAY,
+  30 * DAY,
+];
 
 interface Props {
   label: string;
@@ -11,6 +35,7 @@ interface Props {
   times: number[];
   series: Series[];
   yMark: (y: number) => string;
+  ySteps?: number[];
 }
 
 export function TimeChart({ times, ...chart }: Props) {
@@ -35,7 +60,7 @@ export function TimeChart({ times, ...chart }: Props) {
       {...chart}
       kind="line"
       x={times.map((time) => (time + offset) / 1000)}
-      xSteps={STEPS}
+      xSteps={ROUND_SECONDS.filter((step) => step >= (span > 180 ? 60 : 1))}
       xMark={xMark}
       titleAt={titleAt}
     />

@@ -11,7 +11,7 @@ import { Panel } from "~/ui/layout";
 import { Empty, Loaded } from "~/ui/states";
 
 import { t } from "./text";
-import { TimeChart } from "./TimeChart";
+import { ROUND_SECONDS, TimeChart } from "./TimeChart";
 
 const rate = (value: number) => count(value, value < 10 ? 2 : 0);
 const timesOf = (points: TrafficPoint[]) =>
@@ -89,6 +89,7 @@ export function Lateness({ traffic }: Props) {
             label={t.lateness}
             times={timesOf(points)}
             yMark={duration}
+            ySteps={ROUND_SECONDS}
             series={[
               seriesOf(
                 t.mean,

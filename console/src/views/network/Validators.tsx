@@ -12,7 +12,7 @@ import { carrierOf } from "~/views/travel/trips";
 
 import { t } from "./text";
 
-const POLL = { everyMs: 10_000, step: 8 };
+const POLL = { everyMs: 10_000, step: 5 };
 
 export const SILENT_MINUTES = [15, 60, 1440];
 

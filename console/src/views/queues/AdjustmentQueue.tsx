@@ -43,7 +43,7 @@ function itemOf(adjustment: Adjustment): Item {
         {own && <Notice tone="info">{t.yourOwn}</Notice>}
         <Facts
           of={[
-            [common.amount, effect],
+            [t.effect, effect],
             [common.reason, adjustment.why],
             [t.askedBy, `${who}, ${moment(adjustment.time)}`],
             [claims.arithmetic, arithmetic && <Said>{arithmetic}</Said>],

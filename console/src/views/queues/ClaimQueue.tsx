@@ -16,8 +16,7 @@ import { Segments } from "~/ui/forms/fields";
 import { Said } from "~/ui/Notice";
 import { ClaimDetails } from "~/views/claims/Claims";
 import { FileDelay } from "~/views/claims/FileDelay";
-import { claimKindName } from "~/views/claims/text";
-import { TripTitle } from "~/views/travel/TripTitle";
+import { claimKindName, t as claims } from "~/views/claims/text";
 
 import { queueNames } from "./counts";
 import { approval, rejection } from "./decisions";
@@ -48,20 +47,17 @@ function Details({ claim }: { claim: Claim }) {
   const trip = useTripOf(claim);
   return (
     <>
-      {trip && (
-        <div class="row spread">
-          <TripTitle trip={trip} />
-          {claim.kind === ClaimKind.DELAY && (
-            <ActionButton
-              method={fileDelayClaim}
-              dialog={<FileDelay cardId={claim.cardId} trip={trip} channel={Channel.DESK} />}
-            >
-              {t.enterDelay}
-            </ActionButton>
-          )}
+      <ClaimDetails claim={claim} trip={trip} />
+      {trip && claim.kind === ClaimKind.DELAY && (
+        <div>
+          <ActionButton
+            method={fileDelayClaim}
+            dialog={<FileDelay cardId={claim.cardId} trip={trip} channel={Channel.DESK} />}
+          >
+            {t.enterDelay}
+          </ActionButton>
         </div>
       )}
-      <ClaimDetails claim={claim} />
     </>
   );
 }
@@ -81,7 +77,7 @@ function itemOf(claim: Claim): Item {
     id: `${claim.accountId}.${claimNumber}`,
     cardId,
     title,
-    note: title,
+    note: claim.delayMinutes > 0 ? claims.late(claim.delayMinutes) : claim.stopName || title,
     amount: held ? amount : undefined,
     badge: claim.decideByDate && <Deadline date={claim.decideByDate} />,
     details: <Details claim={claim} />,
@@ -101,28 +97,25 @@ function itemOf(claim: Claim): Item {
   };
 }
 
+const FILTERS = [
+  { name: "toDecide", request: { state: ClaimState.HELD } },
+  { name: "waiting", request: { state: ClaimState.WAITING } },
+  { name: "waitedTooLong", request: { forDesk: true } },
+] as const;
+
 export function ClaimQueue() {
   const [which, setWhich] = useParam("which");
-  const held = useList(listClaims, { state: ClaimState.HELD }, (page) => page.claims, POLL);
-  const waiting = useList(listClaims, { forDesk: true }, (page) => page.claims, POLL);
+  const { name, request } = FILTERS.find((filter) => filter.name === which) ?? FILTERS[0];
+  const list = useList(listClaims, request, (page) => page.claims, POLL);
+  const choices = FILTERS.map((filter) => [filter.name, t[filter.name]] as const);
   return (
     <>
-      {(which !== "" || Boolean(waiting.data?.length)) && (
-        <Segments
-          label={t.which}
-          choices={[
-            ["", t.toDecide],
-            ["waiting", t.withoutTimes],
-          ]}
-          value={which}
-          onChange={setWhich}
-        />
-      )}
+      <Segments<string> label={t.which} choices={choices} value={name} onChange={setWhich} />
       <Queue
-        key={which}
+        key={name}
         label={queueNames.claims}
-        hint={t.noClaims}
-        list={mapList(which ? waiting : held, (claims) => claims.map(itemOf))}
+        hint={name === "toDecide" ? t.noClaims : t.noWaiting}
+        list={mapList(list, (items) => items.map(itemOf))}
       />
     </>
   );

@@ -45,7 +45,10 @@ function Details({ item }: { item: Item }) {
   return (
     <section class="queue-details" aria-label={t.details}>
       <header class="row spread">
-        <h2>{item.title}</h2>
+        <div>
+          <h2>{item.title}</h2>
+          <p class="muted id">{item.cardId}</p>
+        </div>
         {item.amount && <span class="stat-value">{item.amount}</span>}
       </header>
       <div class="row">

@@ -11,6 +11,13 @@ export const queueNames = texts({
   trips: ["Unpriced trips", "Ritten zonder prijs"],
 });
 
+export const queueNotes = texts({
+  claims: ["to decide", "te beslissen"],
+  adjustments: ["for a second person", "voor een tweede persoon"],
+  taps: ["to review", "te beoordelen"],
+  trips: ["for the tariff to mend", "te herstellen in het tarief"],
+});
+
 export type QueueName = keyof typeof queueNames;
 
 export const QUEUES: QueueName[] = ["claims", "adjustments", "taps", "trips"];

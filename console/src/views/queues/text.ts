@@ -22,7 +22,12 @@ export const t = texts({
 
   which: ["Which claims", "Welke claims"],
   toDecide: ["To decide", "Te beslissen"],
-  withoutTimes: ["Still without realised times", "Nog zonder gerealiseerde tijden"],
+  waiting: ["Awaiting times", "Wacht op tijden"],
+  waitedTooLong: ["Waited too long", "Wacht te lang"],
+  noWaiting: [
+    "Claims for a delay come here until the realised times of their day are in.",
+    "Claims voor vertraging staan hier tot de gerealiseerde tijden van die dag binnen zijn.",
+  ],
   noClaims: [
     "Claims that the rules hold for review come here, the most urgent first.",
     "Claims die de regels aanhouden komen hier, de dringendste eerst.",
@@ -50,6 +55,7 @@ export const t = texts({
   ],
   approveAdjustment: ["Approve the adjustment", "Correctie goedkeuren"],
   rejectAdjustment: ["Reject the adjustment", "Correctie afwijzen"],
+  effect: ["Effect", "Gevolg"],
   askedBy: ["Asked by", "Aangevraagd door"],
   otherCard: ["Other card", "Andere kaart"],
   yourOwn: [

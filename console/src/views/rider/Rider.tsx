@@ -18,7 +18,7 @@ import { t } from "./text";
 function OwnCard({ cardId, rest }: ViewProps & { cardId: string }) {
   const found = useQuery(CardService.method.getCard, { cardId });
   const trips = useTrips(cardId);
-  const offers = useOffers(cardId);
+  const offers = useOffers(cardId, trips);
   const parts: Part[] = [
     {
       path: "trips",
@@ -46,7 +46,7 @@ function OwnCard({ cardId, rest }: ViewProps & { cardId: string }) {
                 <StateBadge card={card} />
               </p>
             </div>
-            {offers.data?.length !== 0 && (
+            {Boolean(offers.failure ?? offers.data?.length) && (
               <Offers offers={offers} cardId={cardId} channel={Channel.ONLINE} />
             )}
             <Parts base={["rider", cardId]} rest={rest} parts={parts} />

@@ -70,7 +70,7 @@ export function Calculator() {
     category: category.value,
   };
   const quote = useQuery(CardService.method.quoteFare, complete ? request : undefined, {
-    debounceMs: 400,
+    debounceMs: 150,
   });
   const none = ["", common.none] as const;
 
@@ -86,9 +86,20 @@ export function Calculator() {
               setParams({ operator, line: "", from: "", to: "", product: "" })
             }
           />
-          <LineField {...line} label={common.line} optional={!needsLine} operatorId={operatorId} />
-          <StopField {...from} label={common.from} operatorId={operatorId} />
-          <StopField {...to} label={common.to} operatorId={operatorId} />
+          <LineField
+            key={`line ${operatorId}`}
+            {...line}
+            label={common.line}
+            optional={!needsLine}
+            operatorId={operatorId}
+          />
+          <StopField
+            key={`from ${operatorId}`}
+            {...from}
+            label={common.from}
+            operatorId={operatorId}
+          />
+          <StopField key={`to ${operatorId}`} {...to} label={common.to} operatorId={operatorId} />
           <TextField {...time} type="datetime-local" label={t.checkIn} hint={t.now} />
           <SelectField
             {...travelClass}

@@ -26,6 +26,7 @@ export function Differences({
       <Listed list={differences} empty={<p class="panel-note">{t.noDifferences}</p>}>
         {(rows) => (
           <Table
+            stacks
             label={t.changesSince(version)}
             rows={rows}
             columns={[

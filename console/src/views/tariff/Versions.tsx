@@ -84,18 +84,17 @@ function OneVersion({ version }: { version: number }) {
               label={t.files}
               rows={files}
               columns={[
-                { title: t.file, kind: "prose", cell: ({ name }) => <code>{name}</code> },
+                {
+                  title: t.file,
+                  kind: "prose",
+                  cell: ({ name, content }) => (
+                    <Download plain label={name} fileName={name} content={() => content} />
+                  ),
+                },
                 {
                   title: t.size,
                   kind: "number",
                   cell: ({ content }) => `${count(content.length / 1000, 1)} kB`,
-                },
-                {
-                  title: t.download,
-                  kind: "number",
-                  cell: ({ name, content }) => (
-                    <Download label={t.download} fileName={name} content={() => content} />
-                  ),
                 },
               ]}
             />

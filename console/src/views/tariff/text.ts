@@ -19,7 +19,7 @@ export const t = texts({
   files: ["Files", "Bestanden"],
   file: ["File", "Bestand"],
   size: ["Size", "Grootte"],
-  download: ["Download", "Downloaden"],
+
   changesSince: [
     (n: number) => `What differs from version ${n}`,
     (n: number) => `Verschillen met versie ${n}`,
@@ -31,7 +31,7 @@ export const t = texts({
 
   trip: ["The trip", "De rit"],
   checkIn: ["Check-in", "Inchecken"],
-  now: ["Leave it empty for now.", "Laat leeg voor nu."],
+  now: ["Empty means now.", "Leeg betekent nu."],
   travelClass: ["Class", "Klasse"],
   second: ["Second", "Tweede"],
   first: ["First", "Eerste"],

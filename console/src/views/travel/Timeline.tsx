@@ -8,6 +8,7 @@ import { sum } from "~/format/amounts";
 import { isDate } from "~/format/calendar";
 import { money } from "~/format/numbers";
 import { longDay } from "~/format/time";
+import { TextField } from "~/ui/forms/fields";
 import { Panel } from "~/ui/layout";
 import { Empty, Listed } from "~/ui/states";
 
@@ -59,12 +60,9 @@ export function Timeline({ trips, actionsFor }: Props) {
           {t.allDates}
         </button>
       )}
-      <input
-        type="date"
-        aria-label={t.onDate}
-        value={date}
-        onInput={(event) => setDate(event.currentTarget.value)}
-      />
+      <div class="inline-fields">
+        <TextField type="date" label={t.onDate} value={date} onChange={setDate} />
+      </div>
     </>
   );
   return (

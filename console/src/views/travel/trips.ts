@@ -1,4 +1,5 @@
-import { type Trip, TripStatus } from "@api/trip_pb";
+import { RevisionCause, type Trip, TripStatus } from "@api/trip_pb";
+import { timestampMs } from "@bufbuild/protobuf/wkt";
 
 import { operatorName } from "~/api/catalogue";
 import { common } from "~/i18n/common";
@@ -13,9 +14,19 @@ export const carrierOf = ({ operatorId, line }: Pick<Trip, "operatorId" | "line"
 
 export const isTransfer = (trip: Trip) => trip.parts[0]?.transfer ?? false;
 
+/** Of two taps that come late together, the first alone makes an incomplete trip for no time at all. */
+const isFleeting = ({ bookedTime }: Trip, next?: Trip) =>
+  next?.cause === RevisionCause.TAP &&
+  bookedTime !== undefined &&
+  next.bookedTime !== undefined &&
+  timestampMs(bookedTime) === timestampMs(next.bookedTime);
+
 /** The trip's prices so far, oldest first. Being under way is no price, and nor is the same again. */
 export function pricesOf(trip: Trip): Trip[] {
-  const ended = [...trip.earlierRevisions, trip].filter(({ status }) => status !== TripStatus.OPEN);
+  const revisions = [...trip.earlierRevisions, trip];
+  const ended = revisions.filter(
+    (each, index) => each.status !== TripStatus.OPEN && !isFleeting(each, revisions[index + 1]),
+  );
   return ended.filter((each, index) => {
     const before = ended[index - 1];
     return before?.fareCents !== each.fareCents || before.status !== each.status;

@@ -25,7 +25,7 @@ import { Listed, Loaded } from "~/ui/states";
 import { Table } from "~/ui/Table";
 import { CardLink } from "~/views/card/standing";
 
-import { batchKindName, t } from "./text";
+import { batchKindName, returnReasons, t } from "./text";
 
 const { getBankBatch, settleBankBatch, cancelBankBatch } = PaymentService.method;
 const ROWS = 100;
@@ -38,9 +38,16 @@ export function BatchState({ batch }: { batch: BankBatch }) {
 
 function itemState(item: BatchItem, batch: BankBatch) {
   if (batch.cancelled) return <Badge>{t.cancelled}</Badge>;
-  if (item.returned) return <Badge tone="bad">{`${t.returned} ${item.reasonCode}`}</Badge>;
+  if (item.returned) {
+    return (
+      <span>
+        <Badge tone="bad">{`${t.returned} ${item.reasonCode}`}</Badge>{" "}
+        <span class="muted">{returnReasons[item.reasonCode]}</span>
+      </span>
+    );
+  }
   return item.booked || batch.settled ? (
-    <Badge tone="good">{t.booked}</Badge>
+    <Badge tone="good">{item.booked ? t.booked : t.settled}</Badge>
   ) : (
     <Badge>{t.pending}</Badge>
   );

@@ -18,6 +18,7 @@ import { Batch, BatchState } from "./Batch";
 import { NewBatch } from "./NewBatch";
 import { ReadBankFile } from "./ReadBankFile";
 import { batchKindName, t } from "./text";
+import { Waiting } from "./Waiting";
 
 const { listBankBatches, getBankBatch, createBankBatch, importBankFile } = PaymentService.method;
 
@@ -74,7 +75,13 @@ function AllBatches() {
 }
 
 export function Batches({ rest: [batch] }: ViewProps) {
-  if (batch === undefined) return <AllBatches />;
+  if (batch === undefined)
+    return (
+      <>
+        <Waiting />
+        <AllBatches />
+      </>
+    );
   const batchNumber = numberIn(batch);
   return batchNumber ? <Batch key={batchNumber} batchNumber={batchNumber} /> : <NoSuchPage />;
 }

@@ -29,6 +29,11 @@ export const t = texts({
   pending: ["Pending", "Onderweg"],
   file: ["Download the file", "Bestand downloaden"],
 
+  toPay: ["Ready to pay out", "Klaar om uit te betalen"],
+  cannotPay: ["Payouts held up", "Opgehouden uitbetalingen"],
+  toCollect: ["Ready to collect", "Klaar om te incasseren"],
+  cannotCollect: ["Invoices held up", "Opgehouden facturen"],
+
   create: ["New batch", "Nieuwe batch"],
   createAmount: [
     (amount: string) => `Make a batch of ${amount}`,
@@ -82,6 +87,18 @@ export const t = texts({
     (settled: string, returned: string) =>
       `Het bestand is verwerkt: ${settled} afgehandeld en ${returned} retour.`,
   ],
+});
+
+/** The commonest of ISO 20022's reasons for sending a payment back. */
+export const returnReasons: Partial<Record<string, string>> = texts({
+  AC01: ["wrong account number", "onjuist rekeningnummer"],
+  AC04: ["account closed", "rekening opgeheven"],
+  AC06: ["account blocked", "rekening geblokkeerd"],
+  AM04: ["insufficient funds", "onvoldoende saldo"],
+  MD01: ["no mandate", "geen machtiging"],
+  MD06: ["refund asked for", "teruggeboekt op verzoek"],
+  MD07: ["holder deceased", "rekeninghouder overleden"],
+  SL01: ["stopped by the debtor", "geblokkeerd door de debiteur"],
 });
 
 export const batchKindName = labels<BatchKind>({

@@ -13,6 +13,7 @@ import { Empty, FailureNotice, Loaded, Skeleton } from "~/ui/states";
 
 import { Differences } from "../Differences";
 import { fetchFolder, type FolderFile, MAIN_FILE, readFiles, visibleFiles } from "../files";
+import { Editor } from "./Editor";
 import { Simulator } from "./Simulator";
 import { t } from "./text";
 
@@ -106,13 +107,10 @@ function Work({ files, edited }: Draft) {
   return (
     <>
       <Panel title={t.files(files.length)} actions={actions}>
-        <textarea
-          class="editor"
-          aria-label={MAIN_FILE}
-          spellcheck={false}
-          rows={14}
+        <Editor
           value={text}
-          onInput={(event) => draft.set({ files, edited: event.currentTarget.value })}
+          onChange={(typed) => draft.set({ files, edited: typed })}
+          mistakes={check.data?.mistakes}
         />
         {edited === undefined ? (
           <Loaded query={check} rows={2}>
@@ -122,11 +120,15 @@ function Work({ files, edited }: Draft) {
           <Notice tone="info">{t.edited}</Notice>
         )}
       </Panel>
-      {edited === undefined && check.data?.mistakes.length === 0 && (
+      {edited === undefined && check.data?.mistakes.length === 0 ? (
         <>
           <Differences version={catalogue.get().tariffVersion} after={{ files }} />
           <Simulator key={keyOf(files)} files={files} />
         </>
+      ) : (
+        <Panel title={t.simulation}>
+          <p class="muted">{t.checkFirst}</p>
+        </Panel>
       )}
     </>
   );

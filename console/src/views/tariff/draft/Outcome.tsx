@@ -27,7 +27,7 @@ function Comparison({
     label: nameOf(key) || common.none,
     before: currentCents,
     value: draftCents,
-    text: `${money(draftCents)} (${signedMoney(draftCents - currentCents)})`,
+    text: `${money(draftCents)} (${draftCents === currentCents ? t.unchanged : signedMoney(draftCents - currentCents)})`,
   }));
   return (
     <Panel title={title}>

@@ -42,9 +42,14 @@ export const t = texts({
 
   simulation: ["Simulation", "Simulatie"],
   simulationHint: [
-    "Prices the stored travel of these dates as if the draft had always held.",
-    "Prijst de opgeslagen reizen van deze datums alsof het concept altijd had gegolden.",
+    "Prices the stored travel of these dates as if the draft had always held. Dates of an older version also show what has changed since that one.",
+    "Prijst de opgeslagen reizen van deze datums alsof het concept altijd had gegolden. Datums van een oudere versie tonen ook wat sindsdien is gewijzigd.",
   ],
+  checkFirst: [
+    "A draft can be simulated once a check finds no mistakes.",
+    "Een concept kan worden gesimuleerd zodra een controle geen fouten vindt.",
+  ],
+  unchanged: ["no change", "ongewijzigd"],
   simulate: ["Simulate", "Simuleren"],
   stop: ["Stop", "Stoppen"],
   progress: ["Progress", "Voortgang"],
