@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+
+import { story } from "../support/story";
+import type { Visitor } from "../support/visitor";
+
+async function beginTopUp(clerk: Visitor) {
+  await clerk.button("Top up").click();
+  await clerk.dialog.getByLabel("Amount").fill("10");
+}
+
+/** The server makes the top-up, and its answer is lost on the way back. */
+async function topUpUnanswered(clerk: Visitor) {
+  clerk.expectFailedRequests(/TopUp$/);
+  await clerk.page.route(/TopUp$/, (route) => route.fetch().then(() => route.abort()), {
+    times: 1,
+  });
+  await beginTopUp(clerk);
+  await clerk.button("Top up €10.00").click();
+  await clerk.sees("may or may not have been done", clerk.dialog);
+}
+
+story(
+  "a change whose answer was lost is done once, however it is tried again",
+  async ({ as, api: connect }) => {
+    const api = await connect();
+    await api.openCard("retry");
+    const joris = await as("joris", "/cards/retry");
+
+    await topUpUnanswered(joris);
+    assert.equal(await api.balanceOf("retry"), "6000");
+    assert.ok(await joris.dialog.getByLabel("Amount").isDisabled());
+    await joris.inspect("unanswered");
+    await joris.confirm("Try again", "The first attempt had gone through");
+    assert.equal(await api.balanceOf("retry"), "6000");
+
+    await topUpUnanswered(joris);
+    await joris.go("/cards/retry");
+    await beginTopUp(joris);
+    await joris.confirm("Top up €10.00", "The first attempt had gone through");
+    assert.equal(await api.balanceOf("retry"), "7000");
+  },
+);
+
+story(
+  "Enter pressed again on a slow line does nothing, and the same top-up later does",
+  async ({ as, api: connect }) => {
+    const api = await connect();
+    await api.openCard("slow");
+    const joris = await as("joris", "/cards/slow");
+    let sent = 0;
+    let release = () => undefined as unknown;
+    const released = new Promise((resolve) => (release = () => resolve(undefined)));
+    await joris.page.route(/TopUp$/, async (route) => {
+      sent += 1;
+      await released;
+      await route.continue();
+    });
+    await beginTopUp(joris);
+    await joris.sees("€60.00", joris.dialog);
+    for (let press = 0; press < 3; ++press) await joris.page.keyboard.press("Enter");
+    release();
+    await joris.sees("Balance€60.00");
+    assert.equal(sent, 1);
+
+    await beginTopUp(joris);
+    await joris.confirm("Top up €10.00", "The balance is €70.00");
+    assert.equal(await api.balanceOf("slow"), "7000");
+  },
+);
