@@ -25,7 +25,7 @@ const { metafile } = await build({
   splitting: true,
   minify: true,
   format: "esm",
-  target: ["es2022", "chrome111", "firefox115", "safari16.4"],
+  target: ["es2022", "chrome111", "firefox121", "safari16.4"],
   legalComments: "none",
   metafile: true,
   logLevel: "warning",

@@ -9,9 +9,12 @@ import { build } from "esbuild";
 import { root } from "./generate.js";
 
 const wanted = process.argv.slice(2);
-const files = ["unit", "browser"]
+const found = ["unit", "browser"]
   .flatMap((kind) => readdirSync(path.join(root, "tests", kind)).map((name) => `./${kind}/${name}`))
   .filter((file) => wanted.length === 0 || wanted.some((part) => file.includes(part)));
+// The tour of the views comes first, while the demo's week is as it was made.
+const TOUR = "./browser/views.test.ts";
+const files = found.sort((one, other) => Number(other === TOUR) - Number(one === TOUR));
 if (files.length === 0) throw new Error(`No test file matches ${wanted.join(" or ")}.`);
 
 const outfile = path.join(root, ".test/tests.js");

@@ -67,3 +67,20 @@ story(
     assert.equal(await api.balanceOf("slow"), "7000");
   },
 );
+
+story(
+  "a change still tells how it went when its dialog was closed meanwhile",
+  async ({ as, api }) => {
+    await (await api()).openCard("hasty");
+    const joris = await as("joris", "/cards/hasty");
+    joris.expectFailedRequests(/TopUp$/);
+    await joris.page.route(/TopUp$/, async (route) => {
+      await joris.page.keyboard.press("Escape");
+      await joris.dialog.waitFor({ state: "detached" });
+      await route.abort();
+    });
+    await beginTopUp(joris);
+    await joris.button("Top up €10.00").click();
+    await joris.sees("Top up: No answer came", joris.page.locator(".toast"));
+  },
+);

@@ -96,3 +96,11 @@ story("a quarantined tap is run again, and then discarded", async ({ as, api }) 
   await root.confirm("Discard", "The tap is discarded");
   await root.page.getByRole("option", { name: /astray/ }).waitFor({ state: "detached" });
 });
+
+story("a clerk enters the delay of a claim that waits for realised times", async ({ as }) => {
+  const maud = await as("maud", "/queues/claims?which=waiting");
+  await maud.button("Enter the delay").waitFor();
+  await maud.page.keyboard.press("d");
+  await maud.dialog.getByLabel("Minutes late").fill("65");
+  await maud.confirm(/^Confirm €/, "The claim is honoured");
+});

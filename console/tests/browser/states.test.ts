@@ -43,6 +43,9 @@ story("an empty store says what will come where", async (stage) => {
   visitor.expectFailedRequests(/status of 404/);
   await visitor.go("/cards/unheard-of");
   await visitor.sees("There is no card with this number");
+  await new Api(visitor.origin).openCard("dana");
+  await visitor.go("/cards/Dana");
+  await visitor.sees("Did you mean dana?");
 });
 
 story("a page shows that it is loading, or offline, and recovers by itself", async (stage) => {

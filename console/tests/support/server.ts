@@ -27,6 +27,7 @@ export async function freePort(): Promise<number> {
 /** Starts the program, and waits until it has printed its console's address. */
 export async function startServer(port: number, command: string[]): Promise<Server> {
   const address = `127.0.0.1:${port}`;
+  // For a console that is newer than the program. Its files are then compressed less tightly.
   const folder = process.env.TAPLEDGER_CONSOLE_DIR;
   const flags = [
     "--http",

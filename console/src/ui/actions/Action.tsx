@@ -1,3 +1,4 @@
+import { Outcome } from "@api/result_pb";
 import type {
   DescMessage,
   DescMethodUnary,
@@ -5,13 +6,14 @@ import type {
   MessageShape,
 } from "@bufbuild/protobuf";
 import type { ComponentChildren } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import { change, isAccepted } from "~/api/change";
 import { type Failure, failureOf } from "~/api/failure";
 import { refresh } from "~/api/query";
 import { session } from "~/api/session";
 import { common } from "~/i18n/common";
+import { outcomeText } from "~/i18n/outcomes";
 
 import { TextField } from "../forms/fields";
 import { useRemembered } from "../forms/remembered";
@@ -67,6 +69,16 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
   const request = undecided ? attempt?.request : filled;
   const busy = attempt !== undefined && !attempt.failure && !attempt.refusal;
 
+  // The dialog can be closed while its request is on the way, and the outcome must still be told.
+  const open = useRef(true);
+  useLayoutEffect(() => () => void (open.current = false), []);
+
+  function fail(failed: Attempt<MessageInitShape<I>>, words: string) {
+    sending.current = false;
+    if (open.current) setAttempt(failed);
+    else toast(`${props.title}: ${words}`, "alert");
+  }
+
   async function submit(event: Event) {
     event.preventDefault();
     if (!request || sending.current) return;
@@ -76,18 +88,22 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
       const answer = await change(method, request);
       const { result } = answer as Answer;
       if (isAccepted(result)) {
-        closeDialog();
-        refresh();
+        if (open.current) {
+          closeDialog();
+          props.after?.(answer);
+        }
         toast(result?.repeat ? `${t.repeat} ${props.done(answer)}` : props.done(answer));
-        props.after?.(answer);
-        return;
+      } else {
+        fail(
+          { request, refusal: answer as Answer },
+          outcomeText(result?.outcome ?? Outcome.UNSPECIFIED),
+        );
       }
-      setAttempt({ request, refusal: answer as Answer });
       refresh();
     } catch (error) {
-      setAttempt({ request, failure: failureOf(error) });
+      const failure = failureOf(error);
+      fail({ request, failure }, failure.undecided ? t.undecided : t[failure.kind]);
     }
-    sending.current = false;
   }
 
   return (

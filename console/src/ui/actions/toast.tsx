@@ -1,26 +1,26 @@
 import { observable, useObservable } from "~/app/observable";
 
-import { Icon } from "../Icon";
+import { Icon, type IconName } from "../Icon";
 
 const SHOWN_MS = 8000;
 
-const message = observable("");
+const message = observable<{ text: string; icon: IconName } | undefined>(undefined);
 let timer: number | undefined;
 
-export function toast(text: string): void {
-  message.set(text);
+export function toast(text: string, icon: IconName = "check"): void {
+  message.set({ text, icon });
   clearTimeout(timer);
-  timer = setTimeout(() => message.set(""), SHOWN_MS);
+  timer = setTimeout(() => message.set(undefined), SHOWN_MS);
 }
 
 export function ToastOutlet() {
-  const text = useObservable(message);
+  const shown = useObservable(message);
   return (
     <div class="toasts" role="status">
-      {text && (
-        <p class="toast" key={text}>
-          <Icon name="check" />
-          {text}
+      {shown && (
+        <p class="toast" key={shown.text}>
+          <Icon name={shown.icon} />
+          {shown.text}
         </p>
       )}
     </div>

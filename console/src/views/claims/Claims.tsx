@@ -53,7 +53,7 @@ export function ClaimDetails({ claim, trip }: { claim: Claim; trip?: Trip }) {
             <span>
               {claimStateName(state)}
               <span class="muted"> · {[moment(time), who].filter(Boolean).join(" · ")}</span>
-              {why !== claim.arithmetic && (
+              {why !== claim.arithmetic && why !== claim.waitingFor && (
                 <span class="block">{who ? why : <Said>{why}</Said>}</span>
               )}
             </span>

@@ -7,7 +7,6 @@ import { sum } from "~/format/amounts";
 import { addDays, daysBetween, isDate } from "~/format/calendar";
 import { money } from "~/format/numbers";
 import { day, shortDay } from "~/format/time";
-import { common } from "~/i18n/common";
 import { Action } from "~/ui/actions/Action";
 import { ActionButton } from "~/ui/actions/ActionButton";
 import { Preview } from "~/ui/actions/preview";

@@ -113,10 +113,13 @@ export function Lateness({ traffic }: Props) {
             bars={lateness.map(({ upToSeconds, tapCount }) => ({
               label: upToSeconds > 0 ? t.upTo(duration(upToSeconds)) : t.longer,
               value: tapCount,
-              text: `${count(tapCount)} · ${percent(
-                tapCount,
-                sum(lateness, (band) => band.tapCount),
-              )}`,
+              text:
+                tapCount > 0n
+                  ? `${count(tapCount)} · ${percent(
+                      tapCount,
+                      sum(lateness, (band) => band.tapCount),
+                    )}`
+                  : "–",
             }))}
           />
         )}

@@ -5,14 +5,16 @@ import { timestampMs } from "@bufbuild/protobuf/wkt";
 
 import { today } from "~/api/catalogue";
 import { mapList, useList } from "~/api/pages";
+import { may } from "~/api/session";
 import { useParam } from "~/app/router";
 import { addDays, daysBetween } from "~/format/calendar";
 import { money } from "~/format/numbers";
 import { dateAt } from "~/format/time";
-import { ActionButton } from "~/ui/actions/ActionButton";
+import { openDialog } from "~/ui/actions/dialog";
 import { Preview } from "~/ui/actions/preview";
 import { Badge } from "~/ui/Badge";
 import { Segments } from "~/ui/forms/fields";
+import { useKeys } from "~/ui/keys";
 import { Said } from "~/ui/Notice";
 import { ClaimDetails } from "~/views/claims/Claims";
 import { FileDelay } from "~/views/claims/FileDelay";
@@ -45,17 +47,18 @@ function useTripOf({ cardId, tripNumber, tripTime }: Claim): Trip | undefined {
 
 function Details({ claim }: { claim: Claim }) {
   const trip = useTripOf(claim);
+  const enterable = trip && claim.kind === ClaimKind.DELAY && may(fileDelayClaim);
+  const enter = () =>
+    enterable && openDialog(<FileDelay cardId={claim.cardId} trip={trip} channel={Channel.DESK} />);
+  useKeys({ d: enter });
   return (
     <>
       <ClaimDetails claim={claim} trip={trip} />
-      {trip && claim.kind === ClaimKind.DELAY && (
+      {enterable && (
         <div>
-          <ActionButton
-            method={fileDelayClaim}
-            dialog={<FileDelay cardId={claim.cardId} trip={trip} channel={Channel.DESK} />}
-          >
-            {t.enterDelay}
-          </ActionButton>
+          <button type="button" class="button" aria-keyshortcuts="d" onClick={enter}>
+            {t.enterDelay} <kbd aria-hidden="true">d</kbd>
+          </button>
         </div>
       )}
     </>

@@ -31,7 +31,7 @@ export interface Item {
   amount?: string;
   badge?: ComponentChildren;
   details: ComponentChildren;
-  /** The first is the usual one. */
+
   decisions: Decision[];
 }
 
@@ -52,11 +52,11 @@ function Details({ item }: { item: Item }) {
         {item.amount && <span class="stat-value">{item.amount}</span>}
       </header>
       <div class="row">
-        {decisions.map(({ key, label, dialog }, index) => (
+        {decisions.map(({ key, label, dialog }) => (
           <button
             key={key}
             type="button"
-            class={index === 0 ? "button primary" : "button"}
+            class={key === "a" ? "button primary" : "button"}
             aria-keyshortcuts={key}
             onClick={() => openDialog(dialog)}
           >

@@ -8,6 +8,7 @@ import { Facts, Panel } from "~/ui/layout";
 import { Empty, Listed } from "~/ui/states";
 import { Table } from "~/ui/Table";
 
+import { CardLink } from "../standing";
 import { changeName, t } from "../text";
 import { Signed } from "./Signed";
 
@@ -42,6 +43,12 @@ export function History({ cardId }: { cardId: string }) {
                   cell: (event) => (
                     <span>
                       {changeName(event.change)}
+                      {event.card && event.card.cardId !== cardId && (
+                        <>
+                          {" "}
+                          · <CardLink id={event.card.cardId} />
+                        </>
+                      )}
                       <Signed {...event} />
                     </span>
                   ),

@@ -1,4 +1,3 @@
-// These come first, while the demo's week is as it was made.
 import { story } from "../support/story";
 import type { Visitor } from "../support/visitor";
 
