@@ -5,7 +5,6 @@ export const common = texts({
   amount: ["Amount", "Bedrag"],
   cancel: ["Cancel", "Annuleren"],
   card: ["Card", "Kaart"],
-  close: ["Close", "Sluiten"],
   date: ["Date", "Datum"],
   from: ["From", "Van"],
   line: ["Line", "Lijn"],

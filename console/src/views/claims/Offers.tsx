@@ -44,11 +44,9 @@ function OfferRow({
     <li class="offer">
       <p class="offer-kind">{delay ? t.late(claim.delayMinutes) : statusName(trip.status)}</p>
       <TripTitle trip={trip} />
+      {likeliest && <p class="muted small">{t.probably(likeliest.name)}</p>}
       <div class="offer-foot">
-        <p class="muted small">
-          {likeliest && <span class="block">{t.probably(likeliest.name)}</span>}
-          {t.until(day(claim.lastDate))}
-        </p>
+        <p class="muted small">{t.until(day(claim.lastDate))}</p>
         {claim.channel === Channel.DESK && channel !== Channel.DESK ? (
           <p>{t.deskOnly}</p>
         ) : (

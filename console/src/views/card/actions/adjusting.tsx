@@ -10,6 +10,7 @@ import { useState } from "preact/hooks";
 
 import { catalogue, operatorChoices } from "~/api/catalogue";
 import { useQuery } from "~/api/query";
+import { useObservable } from "~/app/observable";
 import { money, signedMoney } from "~/format/numbers";
 import { common } from "~/i18n/common";
 import { Action } from "~/ui/actions/Action";
@@ -85,7 +86,9 @@ export function Waive({ cardId, trip }: { cardId: string; trip: Trip }) {
 
 export function Adjust({ cardId }: { cardId: string }) {
   const [kind, setKind] = useState<AdjustmentReason>(AdjustmentReason.GOODWILL);
-  const [operatorId, setOperatorId] = useState(catalogue.get().operators[0]?.operatorId ?? "");
+  const operators = useObservable(catalogue).operators;
+  const [chosen, setOperatorId] = useState<string>();
+  const operatorId = chosen ?? operators[0]?.operatorId ?? "";
   const [typed, setTyped] = useState("");
   const amountCents = amountIn(typed);
   const adjustment = amountCents ? { cardId, kind, operatorId, amountCents } : undefined;
