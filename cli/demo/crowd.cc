@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_format.h"
 #include "cli/demo/week.h"
+#include "common/currency.h"
 #include "tapledger/v1/card_service.pb.h"
 
 namespace tapledger::demo {
@@ -13,8 +14,11 @@ namespace {
 
 // So many postpaid cards travel from Week::earliest on.
 constexpr int kInvoicedRiders = 16;
+// It has no factor in common with the range of ids, so they are mixed and no two are the same.
+constexpr int64_t kIdStride = 61'803'399;
 constexpr int kVisitors = 20'000;
 constexpr int kVisitorsAMinute = 90;
+constexpr Cents kProductPrice(6000);
 
 struct Commute {
   // How many riders in all take it, in proportion.
@@ -67,6 +71,7 @@ struct Commuter {
   bool has_holder() const {
     return kind == v1::CARD_KIND_PERSONAL || kind == v1::CARD_KIND_POSTPAID;
   }
+  bool may_buy() const { return has_holder() && *commute->product != '\0'; }
 
   std::string card;
   v1::CardKind kind{};
@@ -97,7 +102,7 @@ Commuter NewCommuter(Week& week, int number) {
                  .since = invoiced ? week.earliest : week.Ago(kDaysBack)};
   rider.card = rider.kind == v1::CARD_KIND_BANK
                    ? TokenOf(kVisitors + number)
-                   : absl::StrFormat("35280100%08d", 10'000 + number * 37);
+                   : absl::StrFormat("35280100%08d", (number + 1) * kIdStride % 100'000'000);
   return rider;
 }
 
@@ -108,15 +113,15 @@ void DescribeCard(const Commuter& rider, Dice& dice, v1::NewCard& card) {
   if (!rider.has_holder()) return;
   if (dice.OneIn(9)) {
     card.set_category(dice.OneIn(3) ? "youth" : "senior");
-  } else if (*rider.commute->product != '\0' && dice.OneIn(4)) {
+  } else if (rider.may_buy() && dice.OneIn(4)) {
     card.set_product_id(rider.commute->product);
     card.set_term(v1::TERM_YEAR);
     card.set_start_date(FormatDate(rider.since));
-    card.set_price_cents(6000);
+    card.set_price_cents(kProductPrice.value);
   }
 }
 
-// Whoever has a product bought it before the week, so that no day's revenue is all sales.
+// These products are paid for before the week, so that none of its days is all sales.
 void OpenCards(Week& week, const std::vector<Commuter>& riders) {
   for (size_t first = 0; first < riders.size(); first += kMaxItems) {
     v1::BatchOpenCardsRequest request;
@@ -164,8 +169,20 @@ void TakeRide(Week& week, const Commuter& rider, const Ride& ride, TravelDate da
   week.agenda.Try(claims, forgets ? "FileCheckOutClaim" : "FileDelayClaim", claim);
 }
 
+// The rules refuse it if the rider has that product already.
+void BuyProduct(Week& week, const Commuter& rider, TravelDate date) {
+  week.agenda.Try(week.At(date, "07:00") + week.dice.UpTo(Hours(14)), "OrderProduct",
+                  {{"card_id", rider.card},
+                   {"product_id", rider.commute->product},
+                   {"term", "year"},
+                   {"start_date", FormatDate(date)},
+                   {"price_cents", Currency().Format(kProductPrice)},
+                   {"load", "yes"}});
+}
+
 void PlanRidersDay(Week& week, const Commuter& rider, TravelDate date) {
   Dice& dice = week.dice;
+  if (rider.may_buy() && dice.OneIn(150)) BuyProduct(week, rider, date);
   const bool working_day = IsWorkingDay(date);
   const bool works = working_day && dice.Below(100) < 66;
   if (!works && dice.Below(100) >= (working_day ? 40 : 36)) return;

@@ -155,7 +155,7 @@ Ride Region::AnyBusRide(Instant time, Dice& dice) {
   const Course::Call& to = course->calls[boards + 1];
   return {course->operator_id,
           course->line,
-          BusOf(*course, dice.Below(kBusesOnALine)),
+          StrCat("bus-", course->line, "-extra-", 1 + dice.Below(2)),
           from.stop,
           to.stop,
           time,

@@ -49,7 +49,7 @@ class Region {
   // The rides of somebody who sets out at `time`, as far as anything still runs that day.
   std::vector<Ride> Travel(const Path& path, Instant time, Dice& dice) const;
 
-  // A ride on any bus that begins at `time`, whatever the timetable says.
+  // A ride that begins at `time`, on an extra bus that is in no timetable.
   static Ride AnyBusRide(Instant time, Dice& dice);
 
   // How the trains of the operators with a delay scheme ran on that date.
