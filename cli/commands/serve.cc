@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <future>
 
+#include "cli/commands/web_flags.h"
 #include "cli/framework/session.h"
 #include "common/log.h"
 #include "common/version.h"
@@ -66,8 +67,10 @@ absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
 
   ServerSettings settings{.listen = arguments.Text("listen"),
                           .monitor = arguments.Text("monitor"),
+                          .http = ReadHttpSettings(arguments),
                           .tls = {arguments.Text("tls-cert"), arguments.Text("tls-key"),
                                   arguments.Text("tls-client-ca"), arguments.Text("tls-revoked")},
+                          .openid = ReadOpenIdSettings(arguments),
                           .trust_everyone = arguments.Has("insecure-trust-everyone")};
   EngineOptions& engine = settings.backend.engine;
   engine.manual_clock = clock == "manual";
@@ -80,6 +83,8 @@ absl::StatusOr<ServerSettings> ReadServerSettings(const Arguments& arguments) {
                       arguments.Number("client-streams", 1, 10'000'000));
   TL_ASSIGN_OR_RETURN(settings.limits.rate_per_client,
                       arguments.Number("client-rate", 1, 1'000'000'000));
+  TL_ASSIGN_OR_RETURN(settings.limits.rate_per_rider,
+                      arguments.Number("rider-rate", 1, 1'000'000'000));
   engine.read_first_files = [folder = arguments.Text("tariff")] { return FilesToKeep(folder); };
   if (arguments.Text("tariff").empty()) {
     engine.load_first_tariff = [] { return LoadTariff("").value(); };
@@ -145,6 +150,7 @@ absl::Status Serve(const Arguments& arguments) {
   Log(Level::kInfo, "serving",
       {{"address", server->address()},
        {"monitor", server->monitor_address()},
+       {"http", server->http_address()},
        {"data", arguments.Text("data")},
        {"clock", arguments.Text("clock")},
        {"release", Release()}});
@@ -164,6 +170,7 @@ void AddServeCommands(Commands& commands) {
   std::vector<Flag> flags = {
       {"data", "DIR", "The store. It is made if it is not there.", 0, "tapledger-data"},
       {"listen", "HOST:PORT", "Where to serve gRPC.", 0, kDefaultAddress},
+      {"http", "HOST:PORT", "Also serve the API as JSON over HTTP, and the console."},
       {"tariff", "DIR", "The first tariff of a new store; by default the example tariff."},
       {"clock", "wall|manual", "A manual clock moves only when a client says so.", 0, "wall"},
       {"accept-clock-jump", "", "Start even if the store was last written over 45 days ago."},
@@ -184,6 +191,7 @@ void AddServeCommands(Commands& commands) {
       {"client-streams", "N", "The most for one identity.", 0, StrCat(limits.streams_per_client)},
       {"client-rate", "N", "The most taps and requests a second for one identity.", 0,
        StrCat(limits.rate_per_client)},
+      {"rider-rate", "N", "The same for one rider.", 0, StrCat(limits.rate_per_rider)},
       {"keep-travel-months", "N",
        "Drop taps and trips after this long; 0 for never. Default: 18, or 0 on a manual clock."},
       {"keep-money-months", "N",
@@ -196,7 +204,8 @@ void AddServeCommands(Commands& commands) {
       {"buffer-mib", "N", "Checkpoint after writing this much. Two such buffers can be in memory.",
        0, StrCat(store.buffer_bytes >> 20)},
       {"block-cache-mib", "N", "RocksDB's cache.", 0, StrCat(store.block_cache_bytes >> 20)}};
-  for (Flag& flag : flags) flag.traits = Flag::kSetting;
+  AddWebFlags(flags);
+  for (Flag& flag : flags) flag.traits |= Flag::kSetting;
   flags.push_back(
       {"config", "FILE",
        "Lines of \"name = value\" for these flags. A flag or a variable goes before it."});
