@@ -79,6 +79,7 @@ absl::Status Client::Call(const Proto& request, Proto& response) const {
     if (const auto deadline = endpoints_->options().deadline; deadline.count() > 0) {
       context.set_deadline(std::chrono::system_clock::now() + deadline);
     }
+    const Lookout::Guard guard(endpoints_->lookout(), index, context);
     const auto call =
         endpoints_->stub(index).PrepareUnaryCall(&context, path, message, waiter.queue());
     grpc::ByteBuffer answer;
@@ -130,11 +131,12 @@ absl::Status Client::Watch(const Proto& request, Proto& response, absl::Function
                            const std::stop_token& stop) const {
   TL_ASSIGN_OR_RETURN(const std::string path, PathFor(request, response, /*watch=*/true));
   const std::unique_ptr<Proto> resumed = CopyOf(request);
-  for (auto since = Endpoints::Clock::now();; endpoints_->Pause()) {
+  for (std::optional<Endpoints::Clock::time_point> since;; endpoints_->Pause()) {
     const size_t index = endpoints_->current();
     Waiter waiter;
     grpc::ClientContext context;
     const std::stop_callback cancel(stop, [&context] { context.TryCancel(); });
+    const Lookout::Guard guard(endpoints_->lookout(), index, context);
     const auto call = endpoints_->stub(index).PrepareCall(&context, path, waiter.queue());
     call->StartCall(&waiter);
     bool open = waiter.Wait();
@@ -161,9 +163,9 @@ absl::Status Client::Watch(const Proto& request, Proto& response, absl::Function
     waiter.Wait();
     if (left) return *left;
     if (stop.stop_requested()) return absl::CancelledError("the watch was stopped");
-    if (got_through) since = Endpoints::Clock::now();
+    if (got_through || !since) since = Endpoints::Clock::now();
     absl::Status status = endpoints_->Conclude(index, ending, context);
-    if (status.ok() || !endpoints_->ShouldRetry(status, since)) return status;
+    if (status.ok() || !endpoints_->ShouldRetry(status, *since)) return status;
   }
 }
 

@@ -41,6 +41,13 @@ std::string Trailer(const grpc::ClientContext& context, const char* key) {
 absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options) {
   if (options.addresses.empty()) return Invalid("no server address is given");
   TL_ASSIGN_OR_RETURN(const auto credentials, ChannelCredentialsFor(options));
+  for (const auto& [name, time] : {std::pair("connect_timeout", options.connect_timeout),
+                                   std::pair("keepalive_timeout", options.keepalive_timeout),
+                                   std::pair("check_interval", options.check_interval)}) {
+    if (time < std::chrono::milliseconds(100) || time > std::chrono::hours(24)) {
+      return Invalid(name, " must be from 100 milliseconds to 24 hours");
+    }
+  }
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -49,19 +56,25 @@ absl::StatusOr<std::shared_ptr<Endpoints>> Endpoints::Make(ClientOptions options
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 500);
-  // A server that hangs does not close its connections, so keepalive pings must find it, and sooner
-  // if there is another server to go to. Despite its name, the minimum reconnect backoff is how
-  // long a connection may take to open.
-  const bool several = options.addresses.size() > 1;
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, several ? 1000 : 10'000);
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, several ? 2000 : 20'000);
-  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, several ? 1000 : 5000);
+  // A dead link closes no connection, so keepalive pings must find it. Despite its name, the
+  // minimum reconnect backoff is how long a connection may take to open.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 10'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, options.keepalive_timeout.count());
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, options.connect_timeout.count());
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   std::shared_ptr<Endpoints> endpoints(new Endpoints(std::move(options)));
-  for (const std::string& address : endpoints->options_.addresses) {
-    endpoints->channels_.push_back(grpc::CreateCustomChannel(address, credentials, arguments));
-    endpoints->stubs_.emplace_back(endpoints->channels_.back());
+  Endpoints* self = endpoints.get();
+  const auto connect = [self, credentials = credentials, arguments](size_t index) {
+    return grpc::CreateCustomChannel(self->options_.addresses[index], credentials, arguments);
+  };
+  for (size_t index = 0; index < self->options_.addresses.size(); ++index) {
+    self->stubs_.emplace_back(self->channels_.emplace_back(connect(index)));
   }
+  const auto move_on = [self](size_t silent, size_t leader) {
+    self->current_.compare_exchange_strong(silent, leader);
+  };
+  self->lookout_ = std::make_unique<Lookout>(Lookout::Servers{self->channels_, connect, move_on},
+                                             self->options_.check_interval);
   return endpoints;
 }
 

@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#include "client/lookout.h"
 #include "proto/grpc_wire.h"
 #include "tapledger/client.h"
 
@@ -22,6 +23,7 @@ class Endpoints {
   static absl::StatusOr<std::shared_ptr<Endpoints>> Make(ClientOptions options);
 
   const ClientOptions& options() const { return options_; }
+  Lookout& lookout() { return *lookout_; }
   size_t current() const { return current_; }
   grpc::GenericStub& stub(size_t index) { return stubs_[index]; }
 
@@ -50,6 +52,8 @@ class Endpoints {
   std::atomic<uint64_t> position_ = 0;
   // Whether any server has ever answered.
   std::atomic<bool> reached_ = false;
+  // This comes last so that it is destroyed first: its thread uses the other members.
+  std::unique_ptr<Lookout> lookout_;
 };
 
 }  // namespace tapledger

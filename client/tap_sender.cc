@@ -3,6 +3,7 @@
 #include <grpcpp/alarm.h>
 
 #include <deque>
+#include <optional>
 
 #include "client/endpoints.h"
 #include "common/errors.h"
@@ -33,7 +34,7 @@ class TapSender::Lines {
   void Send(size_t stream, const grpc::ByteBuffer& message, Done done) {
     const MutexLock lock(mutex_);
     Line& line = lines_.at(stream);
-    if (line.batches.empty()) line.waiting_since = Endpoints::Clock::now();
+    if (line.batches.empty()) line.failing_since.reset();
     line.batches.push_back({message, std::move(done)});
     ++unanswered_;
     Pump(line);
@@ -74,10 +75,13 @@ class TapSender::Lines {
     std::deque<Batch> batches;
     size_t written = 0;
     bool writing = false;
-    Endpoints::Clock::time_point waiting_since;
+    // The first failure since the last answer. The time that a slow upload took before it must not
+    // count against the patience.
+    std::optional<Endpoints::Clock::time_point> failing_since;
 
     size_t endpoint = 0;
     std::unique_ptr<grpc::ClientContext> context;
+    std::optional<Lookout::Guard> guard;
     std::unique_ptr<grpc::GenericClientAsyncReaderWriter> call;
     grpc::ByteBuffer incoming;
     grpc::Status ending;
@@ -97,6 +101,7 @@ class TapSender::Lines {
       line.endpoint = endpoints_->current();
       line.context = std::make_unique<grpc::ClientContext>();
       if (closing_) line.context->TryCancel();
+      line.guard.emplace(endpoints_->lookout(), line.endpoint, *line.context);
       line.call = endpoints_->stub(line.endpoint).PrepareCall(line.context.get(), path_, &queue_);
       line.call->StartCall(Begin(line, Step::kStart));
     } else if (line.state == State::kOpen && !line.writing && line.written < line.batches.size()) {
@@ -147,6 +152,7 @@ class TapSender::Lines {
         failure =
             Failure(absl::StatusCode::kUnavailable, "stopping", "the server ended the stream");
       line.call.reset();
+      line.guard.reset();
       line.context.reset();
       line.state = State::kClosed;
       if (absl::IsInvalidArgument(failure) && !line.batches.empty() && !closing_) {
@@ -156,7 +162,8 @@ class TapSender::Lines {
         line.batches.pop_front();
         return answered;
       }
-      if (closing_ || !endpoints_->ShouldRetry(failure, line.waiting_since))
+      if (!line.failing_since) line.failing_since = Endpoints::Clock::now();
+      if (closing_ || !endpoints_->ShouldRetry(failure, *line.failing_since))
         return std::exchange(line.batches, {});
       line.state = State::kPausing;
       line.alarm = std::make_unique<grpc::Alarm>();
@@ -169,7 +176,7 @@ class TapSender::Lines {
         answered.push_back(std::move(line.batches.front()));
         line.batches.pop_front();
         --line.written;
-        line.waiting_since = Endpoints::Clock::now();
+        line.failing_since.reset();
       }
       line.state = State::kOpen;
       line.call->Read(&line.incoming, Begin(line, Step::kRead));

@@ -30,7 +30,8 @@ Made from `tapledger --help` by `./dev format`. [Files](files.md) describes thei
 """
 # These go with every command that calls a server, and are listed once.
 CONNECTION = re.compile(
-    r"^  (--server HOST:PORT +The server;|--ca FILE|--cert FILE|--key FILE).*\n", re.MULTILINE)
+    r"^  (--server HOST:PORT +The server;|--ca FILE|--cert FILE|--key FILE"
+    r"|--(connect|keepalive)-seconds N).*\n", re.MULTILINE)
 
 
 def link(type_name: str) -> str:

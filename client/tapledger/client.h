@@ -25,6 +25,14 @@ struct ClientOptions {
   std::chrono::milliseconds patience = std::chrono::seconds(15);
   // How long Call waits for one answer; zero for as long as the server is alive.
   std::chrono::milliseconds deadline{};
+  // How long a connection may take to open, with its TLS handshake.
+  std::chrono::milliseconds connect_timeout = std::chrono::seconds(10);
+  // How long a ping may go unanswered before its connection counts as dead. A ping waits behind all
+  // that was sent before it, so this must cover the largest message on the slowest link.
+  std::chrono::milliseconds keepalive_timeout = std::chrono::minutes(2);
+  // With several addresses, how often a server that has calls is checked. One that stays silent for
+  // twice as long is left as soon as another says that it leads. A slow link is no reason to leave.
+  std::chrono::milliseconds check_interval = std::chrono::seconds(1);
 };
 
 class Endpoints;
