@@ -10,8 +10,13 @@ struct zip;
 
 namespace tapledger {
 
-// The most that one gzipped file, or one file in a zip, may unpack to.
+// The most that one file, or all files in a zip together, may hold once unpacked.
 inline constexpr uint64_t kMaxUnpackedBytes = uint64_t{8} << 30;
+// What is packed may unpack to so many times its size, or else to kAlwaysUnpackedBytes. This keeps
+// the work and the memory in proportion to what was sent.
+inline constexpr uint64_t kMaxPackingRatio = 100;
+inline constexpr uint64_t kAlwaysUnpackedBytes = uint64_t{32} << 20;
+inline constexpr int64_t kMaxZipEntries = 10'000;
 
 // Bytes that are read once, from start to end.
 class ByteSource {
@@ -38,6 +43,9 @@ std::string ToUtf8(std::string text);
 
 class ZipArchive {
  public:
+  // Refuses a zip whose directory is past the limits above. A file that holds more than the
+  // directory says fails as it is read.
+  //
   // `bytes` must outlive the archive, and the archive the sources that it opens.
   static absl::StatusOr<ZipArchive> Open(string_view bytes);
 

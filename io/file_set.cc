@@ -42,10 +42,21 @@ absl::StatusOr<OwnedSource> FileSet::Open(const std::string& name) const {
 
 absl::StatusOr<std::string> FileSet::Read(const std::string& name) const {
   constexpr size_t kMaxBytes = size_t{2} << 30;
+  if (!folder_.empty() && Has(name)) return ReadFile(folder_ + name, kMaxBytes);
   TL_ASSIGN_OR_RETURN(const OwnedSource source, Open(name));
   absl::StatusOr<std::string> bytes = ReadAll(*source, kMaxBytes);
   if (!bytes.ok()) return Within(Shown(name), bytes.status());
   return bytes;
+}
+
+uint64_t FileSet::StoredBytes() const {
+  uint64_t total = 0;
+  for (const auto& [name, bytes] : files_) {
+    std::error_code error;
+    const uint64_t size = folder_.empty() ? bytes.size() : fs::file_size(folder_ + name, error);
+    if (!error) total += size;
+  }
+  return total;
 }
 
 bool IsPlainPath(string_view name) {

@@ -19,7 +19,10 @@ class FileSet {
   std::vector<std::string> Names() const;
   bool Has(const std::string& name) const { return files_.contains(name); }
   absl::StatusOr<OwnedSource> Open(const std::string& name) const;
+  // Fails for a file of over 2 GiB.
   absl::StatusOr<std::string> Read(const std::string& name) const;
+  // The size of all the files as they are stored, without reading them.
+  uint64_t StoredBytes() const;
   // The name by which a message should refer to the file.
   std::string Shown(const std::string& name) const { return folder_ + name; }
 

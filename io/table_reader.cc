@@ -30,7 +30,7 @@ void Tidy(std::string& field) {
   if (text.size() != field.size()) field = std::string(text);
 }
 
-enum class Split { kWhole, kInsideQuotes, kTextAfterQuotes };
+enum class Split { kWhole, kInsideQuotes, kTextAfterQuotes, kTooManyColumns };
 
 // Reads the quoted field that starts `rest`, and leaves `rest` just after it.
 bool ReadQuoted(string_view& rest, std::string& field) {
@@ -47,6 +47,7 @@ bool ReadQuoted(string_view& rest, std::string& field) {
 Split SplitFields(string_view rest, char separator, std::vector<std::string>& fields) {
   fields.clear();
   while (true) {
+    if (fields.size() == TableReader::kMaxColumns) return Split::kTooManyColumns;
     std::string& field = fields.emplace_back();
     while (absl::ConsumePrefix(&rest, " ")) {
     }
@@ -60,6 +61,10 @@ Split SplitFields(string_view rest, char separator, std::vector<std::string>& fi
     if (end == string_view::npos) return Split::kWhole;
     rest.remove_prefix(end + 1);
   }
+}
+
+std::string TooManyColumns() {
+  return StrCat("the row is over the limit of ", TableReader::kMaxColumns, " columns");
 }
 
 std::vector<size_t> Matches(const std::vector<std::string>& header, string_view spellings) {
@@ -107,6 +112,25 @@ string_view Unpadded(string_view id) {
   return padded ? id.substr(0, mark) : id;
 }
 
+absl::Status CheckLineCount(OwnedSource source, string_view name, size_t max_lines) {
+  const OwnedSource text = DecodeText(std::move(source));
+  size_t lines = 0;
+  char last = '\n';
+  while (true) {
+    const absl::StatusOr<string_view> piece = text->Next();
+    if (!piece.ok())
+      return Invalid(name, ":", lines + (last == '\n' ? 1 : 0), ": ", piece.status().message());
+    if (piece->empty()) return absl::OkStatus();
+    for (const char c : *piece) {
+      // A line is counted at its first byte.
+      if (last == '\n' || (last == '\r' && c != '\n')) ++lines;
+      last = c;
+    }
+    if (lines > max_lines)
+      return Invalid(name, ": the table is over the limit of ", max_lines, " lines");
+  }
+}
+
 absl::StatusOr<TableReader> TableReader::Open(OwnedSource source, std::string name,
                                               const std::vector<string_view>& required) {
   TableReader reader;
@@ -129,7 +153,9 @@ absl::Status TableReader::FindHeader(const std::vector<string_view>& required) {
     row_.clear();
     if (!ReadLine(row_)) break;
     for (const char separator : {',', ';', '\t', '|'}) {
-      if (SplitFields(row_, separator, header_) != Split::kWhole) continue;
+      const Split split = SplitFields(row_, separator, header_);
+      if (split == Split::kTooManyColumns) return Invalid(Where(), ": ", TooManyColumns());
+      if (split != Split::kWhole) continue;
       std::vector<string_view> missing = required;
       std::erase_if(missing, [&](string_view name) { return !Matches(header_, name).empty(); });
       separator_ = separator;
@@ -216,9 +242,13 @@ bool TableReader::Next() {
       const size_t known = row_.size();
       row_ += '\n';
       if (!ReadLine(row_)) return Fail("a quote opens here and never closes");
-      if (row_.find('"', known) != std::string::npos)
-        split = SplitFields(row_, separator_, fields_);
+      if (row_.find('"', known) == std::string::npos) continue;
+      // The new line alone says whether the row ends here. Splitting all of the row again for each
+      // of its lines would take quadratic time.
+      split = SplitFields('"' + row_.substr(known), separator_, fields_);
+      if (split != Split::kInsideQuotes) split = SplitFields(row_, separator_, fields_);
     }
+    if (split == Split::kTooManyColumns) return Fail(TooManyColumns());
     if (split == Split::kTextAfterQuotes) return Fail("a value goes on after its closing quote");
   } while (std::none_of(fields_.begin(), fields_.end(), filled));
   CheckEncoding();

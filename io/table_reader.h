@@ -24,6 +24,10 @@ void LogFileWarning(string_view where, string_view cause);
 // "1" for the "1.0" or "1,00" that a spreadsheet made of it. Any other id stays as it is.
 string_view Unpadded(string_view id);
 
+// Fails if the table has more lines than that, or cannot be read to its end. It is far quicker than
+// reading the rows and keeps nothing, so a reader that keeps every row calls it first.
+absl::Status CheckLineCount(OwnedSource source, string_view name, size_t max_lines);
+
 // Reads every table that we take in, row by row, as people and spreadsheets save them: UTF-8,
 // UTF-16 or Windows-1252; any line ends; commas, semicolons, tabs or bars; a title above the
 // header; empty rows; spaces around values. Every error names the file, the line and the cause.
@@ -34,6 +38,8 @@ class TableReader {
  public:
   static constexpr size_t kMaxRowBytes = size_t{1} << 20;
   static constexpr size_t kMaxFieldBytes = size_t{64} << 10;
+  // A spreadsheet has 16,384, and may write them all.
+  static constexpr size_t kMaxColumns = 20'000;
   static constexpr size_t kMaxTitleLines = 20;
   // A file that has not shown the order of its dates within so many bytes counts as ambiguous.
   static constexpr size_t kMaxLookAheadBytes = size_t{256} << 20;

@@ -41,15 +41,17 @@ absl::Status CheckFitsStore(const Tariffs& tariffs, const Tariff& draft) {
 
 absl::StatusOr<std::vector<TariffPiece>> PiecesOf(const FileSet& files, size_t max_bytes) {
   constexpr size_t kPieceBytes = size_t{1} << 20;
+  const auto too_large = [&] {
+    return absl::ResourceExhaustedError(StrCat("the folder is over ", max_bytes >> 20, " MiB"));
+  };
+  if (files.StoredBytes() > max_bytes) return too_large();
   std::vector<TariffPiece> pieces;
   size_t total = 0;
   for (const std::string& name : files.Names()) {
     if (!IsPlainPath(name)) continue;
     TL_ASSIGN_OR_RETURN(const std::string bytes, files.Read(name));
     total += bytes.size();
-    if (total > max_bytes) {
-      return absl::ResourceExhaustedError(StrCat("the folder is over ", max_bytes >> 20, " MiB"));
-    }
+    if (total > max_bytes) return too_large();
     for (size_t at = 0; at == 0 || at < bytes.size(); at += kPieceBytes) {
       pieces.push_back({name, bytes.substr(at, kPieceBytes)});
     }

@@ -61,6 +61,9 @@ absl::Status ParseXml(string_view text, pugi::xml_document& document) {
   if (parsed.status == pugi::status_no_document_element) {
     return Invalid("the file is not XML: it must be ", kWantedMessages);
   }
+  if (parsed.status == pugi::status_out_of_memory) {
+    return absl::ResourceExhaustedError("the server has too little memory to read the file");
+  }
   if (parsed.status != pugi::status_ok) {
     const string_view before = text.substr(0, parsed.offset);
     return Invalid("the file's XML is damaged or cut short at line ",

@@ -8,6 +8,19 @@
 #include "absl/strings/strip.h"
 
 namespace tapledger {
+namespace {
+
+// What is read of a feed is kept in memory, so each table has a limit by what it lists.
+size_t MaxLinesOf(string_view table) {
+  if (table == "stop_times.txt" || table == "shapes.txt") return 60'000'000;
+  for (const string_view it : {"trips.txt", "calendar_dates.txt", "stop_areas.txt",
+                               "fare_rules.txt", "fare_leg_rules.txt", "fare_products.txt"}) {
+    if (table == it) return 10'000'000;
+  }
+  return 2'000'000;
+}
+
+}  // namespace
 
 absl::StatusOr<GtfsFolder> GtfsFolder::Find(const FileSet& files) {
   std::vector<std::string> feeds = files.Names();
@@ -88,6 +101,8 @@ absl::StatusOr<TableReader> GtfsFolder::Open(const std::string& table,
                                              const std::vector<string_view>& required) const {
   if (!Has(table)) return absl::NotFoundError(StrCat(Shown(table), ": no such file"));
   TL_ASSIGN_OR_RETURN(OwnedSource source, OpenSource(table));
+  TL_RETURN_IF_ERROR(CheckLineCount(std::move(source), Shown(table), MaxLinesOf(table)));
+  TL_ASSIGN_OR_RETURN(source, OpenSource(table));
   return TableReader::Open(std::move(source), Shown(table), required);
 }
 

@@ -40,6 +40,14 @@ absl::StatusOr<std::string> ReadConfigText(const FileSet& files) {
   TL_ASSIGN_OR_RETURN(OwnedSource source, files.Open(kConfigName));
   absl::StatusOr<std::string> text = ReadAll(*DecodeText(std::move(source)), kMaxBytes);
   if (!text.ok()) return Within(files.Shown(kConfigName), text.status());
+  // The parser takes some hundreds of bytes for each block and each value, however short.
+  constexpr ptrdiff_t kMaxBlocks = 20'000;
+  constexpr ptrdiff_t kMaxSeparators = 500'000;
+  const auto count = [&](char c) { return std::count(text->begin(), text->end(), c); };
+  if (count('{') + count('<') > kMaxBlocks || count(':') + count(',') > kMaxSeparators) {
+    return Invalid(files.Shown(kConfigName), ": it is over the limit of ", kMaxBlocks,
+                   " blocks or of ", kMaxSeparators, " values");
+  }
   // With bare carriage returns for line ends, the first comment would swallow the whole file.
   if (text->find('\n') == std::string::npos) std::replace(text->begin(), text->end(), '\r', '\n');
   return ToUtf8(*std::move(text));
@@ -153,15 +161,33 @@ class NetworkReader {
   }
 
  private:
+  static constexpr size_t kMaxPriceLists = 100;
+
+  // A matrix has a cell for every pair of stations, however few of them its file names.
+  bool HasRoomForMatrix(const ConfigNode& node) const {
+    constexpr size_t kMaxCells = 50'000'000;
+    size_t cells = network_.stations.size() * network_.stations.size();
+    for (const UnitMatrix& matrix : network_.matrices) cells += matrix.units.size();
+    if (network_.matrices.empty() || cells <= kMaxCells) return true;
+    node.Error("distances", StrCat("the matrices are over the limit of ", kMaxCells,
+                                   " pairs of stations in all"));
+    return false;
+  }
+
   void AddRail(const ConfigNode& node, Operator& op) {
     if (matrices_.empty()) network_.stations = ReadStations(files_, "rail/stations.csv", findings_);
     const std::string matrix =
         node.Has("distances") ? node.Text("distances") : "rail/distances.csv";
+    if (!matrices_.contains(matrix) && !HasRoomForMatrix(node)) return;
     if (matrices_.emplace(matrix, network_.matrices.size()).second) {
       network_.matrices.push_back(ReadMatrix(files_, matrix, network_.stations, findings_));
     }
     op.matrix = matrices_[matrix];
     const std::string prices = node.Has("prices") ? node.Text("prices") : "rail/prices.csv";
+    if (!price_lists_.contains(prices) && price_lists_.size() == kMaxPriceLists) {
+      return node.Error("prices",
+                        StrCat("the tariff is over the limit of ", kMaxPriceLists, " price lists"));
+    }
     if (price_lists_.emplace(prices, network_.price_lists.size()).second) {
       network_.price_lists.push_back(ReadPriceList(files_, prices, node.currency(), findings_));
     }

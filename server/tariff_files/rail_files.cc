@@ -48,7 +48,10 @@ void WarnOfLopsidedDistances(const UnitMatrix& matrix, const std::vector<Station
 
 absl::StatusOr<TableReader> OpenRailTable(const FileSet& files, const std::string& name,
                                           const std::vector<string_view>& required) {
+  constexpr size_t kMaxLines = 100'000;
   TL_ASSIGN_OR_RETURN(OwnedSource source, files.Open(name));
+  TL_RETURN_IF_ERROR(CheckLineCount(std::move(source), files.Shown(name), kMaxLines));
+  TL_ASSIGN_OR_RETURN(source, files.Open(name));
   return TableReader::Open(std::move(source), files.Shown(name), required);
 }
 
