@@ -25,7 +25,7 @@ target_link_libraries(tapledger_grpc_messages PUBLIC protobuf::libprotobuf)
 
 tapledger_library(rpc rpc
   PUBLIC tapledger::api
-  PRIVATE tapledger_grpc_messages gRPC::grpc++ OpenSSL::Crypto ${CIVETWEB_LIBRARY})
+  PRIVATE tapledger_grpc_messages gRPC::grpc++ OpenSSL::SSL ${CIVETWEB_LIBRARY})
 
 # The way of a tap.
 foreach(name feed_fares tariff rules engine storage)

@@ -95,7 +95,8 @@ absl::Status CheckOwnCertificate(const TlsSettings& settings,
   if (checked && checked->first == chain && checked->second == key_text) return absl::OkStatus();
   const std::vector<Owned<X509>> certificates = ParseCertificates(chain);
   const Owned<EVP_PKEY> key = ParseKey(key_text);
-  if (certificates.empty()) return Invalid(settings.certificate, " holds no PEM certificate");
+  if (certificates.empty())
+    return Invalid(settings.certificate, " holds no PEM certificate, or one that is cut short");
   if (!key) return Invalid(settings.key, " holds no PEM key, or one with a passphrase");
   if (X509_check_private_key(certificates[0].get(), key.get()) != 1)
     return Invalid(settings.key, " is not the key of ", settings.certificate);
@@ -164,7 +165,8 @@ absl::StatusOr<std::shared_ptr<const Gatekeeper::Trust>> Gatekeeper::LoadTrust()
   auto trust = std::make_shared<Trust>();
   TL_ASSIGN_OR_RETURN(trust->source, ReadFile(settings_.client_ca, kMaxFileBytes));
   const std::vector<Owned<X509>> authorities = ParseCertificates(trust->source);
-  if (authorities.empty()) return Invalid(settings_.client_ca, " holds no PEM certificate");
+  if (authorities.empty())
+    return Invalid(settings_.client_ca, " holds no PEM certificate, or one that is cut short");
   for (const Owned<X509>& authority : authorities)
     X509_STORE_add_cert(trust->authorities.get(), authority.get());
   X509_STORE_set_flags(trust->authorities.get(), X509_V_FLAG_PARTIAL_CHAIN);

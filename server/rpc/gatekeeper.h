@@ -29,7 +29,7 @@ class Gatekeeper {
   absl::StatusOr<Caller> Identify(string_view chain);
 
   // Reads the files again, and says whether an answer may have changed. A file that cannot be used
-  // leaves the last good one in force here, though not in gRPC's handshake.
+  // leaves the last good one in force.
   bool Refresh();
   bool file_is_bad() const { return file_is_bad_; }
 

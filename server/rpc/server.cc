@@ -13,6 +13,7 @@
 #include "common/errors.h"
 #include "common/log.h"
 #include "server/engine/jobs/claim_metrics.h"
+#include "server/rpc/handshake_files.h"
 #include "server/rpc/hub.h"
 #include "server/rpc/monitor.h"
 #include "server/rpc/reflection.h"
@@ -73,13 +74,14 @@ bool IsLoopback(const std::string& host) {
          (inet_pton(AF_INET, host.c_str(), &address) == 1 && ntohl(address.s_addr) >> 24 == 127);
 }
 
-std::shared_ptr<grpc::ServerCredentials> CredentialsFor(const TlsSettings& tls) {
-  if (tls.certificate.empty()) return grpc::InsecureServerCredentials();
+std::shared_ptr<grpc::ServerCredentials> CredentialsFor(const HandshakeFiles* files) {
+  if (files == nullptr) return grpc::InsecureServerCredentials();
+  const HandshakeFiles::Paths tls = files->copies();
   grpc::experimental::TlsServerCredentialsOptions options(
       std::make_shared<grpc::experimental::FileWatcherCertificateProvider>(
-          tls.key, tls.certificate, tls.client_ca, /*refresh_interval_sec=*/1));
+          tls.key, tls.certificate, tls.authorities, /*refresh_interval_sec=*/1));
   options.watch_identity_key_cert_pairs();
-  if (!tls.client_ca.empty()) {
+  if (!tls.authorities.empty()) {
     options.watch_root_certs();
     options.set_cert_request_type(GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
   }
@@ -96,6 +98,8 @@ struct Server::Parts {
   void ReportHealth() const;
   void TickLoop();
 
+  // Null without TLS.
+  std::unique_ptr<HandshakeFiles> tls;
   std::unique_ptr<Backend> backend;
   std::unique_ptr<Hub> hub;
   std::unique_ptr<grpc::CallbackGenericService> dispatcher;
@@ -114,14 +118,19 @@ absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::st
     gpr_set_log_function(LogForGrpc);
     grpc::EnableDefaultHealthCheckService(true);
   });
+  if (const TlsSettings& files = settings.tls; !files.certificate.empty()) {
+    TL_ASSIGN_OR_RETURN(tls, HandshakeFiles::Load({files.certificate, files.key, files.client_ca}));
+  }
   grpc::ServerBuilder builder;
   int port = 0;
-  builder.AddListeningPort(settings.listen, CredentialsFor(settings.tls), &port);
+  builder.AddListeningPort(settings.listen, CredentialsFor(tls.get()), &port);
   // Otherwise a second server binds the same port, and gets half of the calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
   // A validator that loses power closes nothing; and a client may ping, to notice a stuck server.
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+  // On a slow link, our ping waits behind a large answer.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 120'000);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 400);
@@ -140,11 +149,11 @@ absl::Status Server::Parts::Listen(const ServerSettings& settings, const std::st
   return absl::OkStatus();
 }
 
-// OK if the server is the leader, or a standby that follows the journal.
+// OK if the server answers reads. An outage of PostgreSQL hits all servers at once, so a balancer
+// that dropped those that cannot write would be left with none.
 absl::Status Server::Parts::Readiness() const {
   if (stopping) return Stopping();
-  const absl::Status status = backend->engine().write_status();
-  return ReasonOf(status) == "not_leader" ? absl::OkStatus() : status;
+  return backend->engine().broken() ? backend->engine().write_status() : absl::OkStatus();
 }
 
 absl::StatusOr<std::string> Server::Parts::Metrics() const {
@@ -152,13 +161,16 @@ absl::StatusOr<std::string> Server::Parts::Metrics() const {
   MetricsText metrics;
   hub->traffic().Describe(metrics);
   engine.store().Describe(metrics);
+  backend->Describe(metrics);
+  if (tls) tls->Describe(metrics);
+  const absl::Status writes = engine.write_status();
   metrics.Gauge("ready", "1 if it leads, or follows the journal as a standby.",
-                Readiness().ok() ? 1 : 0);
+                !stopping && (writes.ok() || ReasonOf(writes) == "not_leader") ? 1 : 0);
   metrics.Gauge("leader", "1 if it takes writes.", engine.write_status().ok() ? 1 : 0);
   metrics.Gauge("clock_jumped", "1 while the wall clock is not followed.",
                 engine.clock_jumped() ? 1 : 0);
   metrics.Gauge("tls_file_bad", "1 while a TLS file cannot be used.",
-                hub->gatekeeper().file_is_bad() ? 1 : 0);
+                hub->gatekeeper().file_is_bad() || (tls && tls->is_bad()) ? 1 : 0);
   metrics.Gauge("queued_taps", "Taps and changes that wait to be decided.",
                 static_cast<double>(engine.queued()));
   metrics.Gauge("open_streams", "Streams that are open.",
@@ -204,6 +216,7 @@ void Server::Parts::TickLoop() {
   absl::Status reported = absl::UnknownError("");
   for (int tick = 1; !stopped; ++tick) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    if (tls && tick % 100 == 0) tls->Refresh();
     hub->Tick();
     const absl::Status status = backend->engine().write_status();
     if (!stopping && std::exchange(reported, status) != status) ReportHealth();

@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+import time
 
 import grpc
 import pytest
@@ -149,12 +150,54 @@ def test_certificates_are_reloaded_without_a_restart(serve, certs, tmp_path):
     wait_for(lambda: code_of(client(server, renewed, "reader/new"), "GetStatus") == "OK")
 
 
-def test_a_key_that_goes_bad_is_noticed_and_so_is_its_repair(serve, certs):
+def openssl(*arguments):
+    return subprocess.run(["openssl", *arguments], check=True, capture_output=True).stdout
+
+
+def test_the_last_good_tls_files_stay_in_force_until_bad_ones_are_mended(serve, certs, tmp_path):
+    cli("certs", "--dir", tmp_path / "other")
+    own, authority, other = (it.read_bytes() for it in (
+        certs / "server.pem", certs / "ca.pem", tmp_path / "other/ca.pem"))
+    expired = openssl("x509", "-in", certs / "server.pem", "-CA", certs / "ca.pem",
+                      "-CAkey", certs / "ca.key", "-days", "0")
+    faults = [("server.pem", own[:300]), ("server.pem", own + authority[:300]),
+              ("server.pem", own + authority[:8]), ("server.pem", expired), ("server.pem", None),
+              ("server.key", b""), ("server.key", (certs / "ca.key").read_bytes()),
+              ("clients.pem", b""), ("clients.pem", other + authority[:300])]
+    # Each fault has a server of its own, so that they all wait for gRPC's next look together.
+    folders = [shutil.copytree(certs, tmp_path / f"certs-{n}") for n in range(len(faults))]
+    servers = [guarded(serve, it, "--buffer-mib", 1) for it in folders]
+    for folder, (file, content) in zip(folders, faults):
+        (folder / file).unlink() if content is None else (folder / file).write_bytes(content)
+    for server in servers:
+        wait_for(lambda: server.metrics()["tls_file_bad"] == 1)
+    time.sleep(2)
+    for server, folder, (file, _) in zip(servers, folders, faults):
+        assert code_of(client(server, certs, "reader/app"), "GetStatus") == "OK", folder
+        assert str(folder / file) in server.log.read_text()
+        shutil.copy(certs / file.replace("clients", "ca"), folder / file)
+    for server in servers:
+        wait_for(lambda: server.metrics()["tls_file_bad"] == 0)
+
+
+def test_the_metrics_say_when_the_certificates_in_force_expire(serve, certs, tmp_path):
     server = guarded(serve, certs)
-    sound = (certs / "server.key").read_bytes()
-    for key, bad in (((certs / "ca.key").read_bytes(), 1), (sound, 0)):
-        (certs / "server.key").write_bytes(key)
-        wait_for(lambda: server.metrics()["tls_file_bad"] == bad)
+
+    def days_left(file):
+        expiry = server.metrics()[f'certificate_expiry_timestamp_seconds{{file="{file}"}}']
+        return round((expiry - time.time()) / 86400)
+
+    assert (days_left("tls_cert"), days_left("tls_client_ca")) == (90, 3650)
+    (certs / "server.pem").write_bytes(openssl(
+        "x509", "-in", certs / "server.pem", "-CA", certs / "ca.pem", "-CAkey", certs / "ca.key",
+        "-days", "30"))
+    wait_for(lambda: days_left("tls_cert") == 30)
+    cli("certs", "--dir", tmp_path / "other")
+    with (certs / "clients.pem").open("ab") as authorities:
+        authorities.write(openssl("x509", "-in", tmp_path / "other/ca.pem",
+                                  "-signkey", tmp_path / "other/ca.key", "-days", "5"))
+    wait_for(lambda: days_left("tls_client_ca") == 5)
+    assert code_of(client(server, certs, "reader/app"), "GetStatus") == "OK"
 
 
 def test_without_client_certificates_it_stays_on_loopback(tmp_path, certs):
