@@ -2,14 +2,37 @@
 #   the image, built from deploy/container/Dockerfile;
 #   secret tapledger-journal, with key url;
 #   secret tapledger-tls, with server.pem (for both pods' names), server.key, ca.pem and revoked;
-#   a ReadWriteMany claim tapledger-backups, from which a new pod can be restored.
+#   secret tapledger-backup, with ca.pem, and an admin's client.pem and client.key;
+#   a storage class that offers ReadWriteMany, for the two claims below.
 # Clients are given both names: tapledger-0.tapledger:7464,tapledger-1.tapledger:7464.
+# Copy the first version of your tariff into it. On a new store, no pod starts without one.
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: tapledger-tariff
+spec:
+  accessModes: [ReadWriteMany]
+  resources:
+    requests: {storage: 1Gi}
+---
+# It has a folder for each pod.
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: tapledger-backups
+spec:
+  accessModes: [ReadWriteMany]
+  resources:
+    requests: {storage: 1Ti}
+---
 apiVersion: v1
 kind: Service
 metadata:
   name: tapledger
 spec:
   clusterIP: None
+  # A standby names the leader by its DNS name, which must therefore exist before that pod is ready.
+  publishNotReadyAddresses: true
   selector: {app: tapledger}
   ports:
     - {name: grpc, port: 7464}
@@ -71,13 +94,14 @@ spec:
           ports:
             - {name: grpc, containerPort: 7464}
             - {name: monitor, containerPort: 7465}
-          # It listens only once it has caught up with the journal.
+          # It listens only once it has reached PostgreSQL, and has caught up with the journal.
           startupProbe:
             httpGet: {path: /livez, port: monitor}
             periodSeconds: 2
             failureThreshold: 900
           livenessProbe:
             httpGet: {path: /livez, port: monitor}
+          # It stays ready while PostgreSQL is away, as it still answers reads.
           readinessProbe:
             httpGet: {path: /readyz, port: monitor}
             periodSeconds: 2
@@ -96,7 +120,6 @@ spec:
       volumes:
         - name: tls
           secret: {secretName: tapledger-tls}
-        # The first version of the tariff.
         - name: tariff
           persistentVolumeClaim: {claimName: tapledger-tariff}
         - name: backups
@@ -107,3 +130,41 @@ spec:
         accessModes: [ReadWriteOnce]
         resources:
           requests: {storage: 500Gi}
+---
+# Each pod backs up into its own folder.
+apiVersion: batch/v1
+kind: CronJob
+metadata:
+  name: tapledger-backup
+spec:
+  schedule: "0 3 * * *"
+  concurrencyPolicy: Forbid
+  jobTemplate:
+    spec:
+      template:
+        spec:
+          restartPolicy: OnFailure
+          enableServiceLinks: false
+          automountServiceAccountToken: false
+          securityContext: {runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001}
+          containers:
+            - &backup
+              name: tapledger-0
+              image: tapledger:1.0.0
+              args: [backup, --keep, "7", --server, "tapledger-0.tapledger:7464"]
+              env:
+                - {name: TAPLEDGER_CA, value: /tls/ca.pem}
+                - {name: TAPLEDGER_CERT, value: /tls/client.pem}
+                - {name: TAPLEDGER_KEY, value: /tls/client.key}
+              securityContext:
+                allowPrivilegeEscalation: false
+                readOnlyRootFilesystem: true
+                capabilities: {drop: [ALL]}
+              volumeMounts:
+                - {name: tls, mountPath: /tls, readOnly: true}
+            - <<: *backup
+              name: tapledger-1
+              args: [backup, --keep, "7", --server, "tapledger-1.tapledger:7464"]
+          volumes:
+            - name: tls
+              secret: {secretName: tapledger-backup}

@@ -61,20 +61,55 @@ groups:
         labels: {severity: page}
         annotations:
           summary: A certificate, key or list of revoked clients cannot be used. The log names it.
+      - alert: TapledgerCertificateExpiresSoon
+        expr: tapledger_certificate_expiry_timestamp_seconds - time() < 14 * 86400
+        for: 1h
+        labels: {severity: ticket}
+        annotations:
+          summary: A certificate in this file expires within two weeks. Replace it.
+      - alert: TapledgerCertificateExpires
+        expr: tapledger_certificate_expiry_timestamp_seconds - time() < 2 * 86400
+        for: 5m
+        labels: {severity: page}
+        annotations:
+          summary: A certificate in this file expires within two days, and clients then fail.
+      - alert: TapledgerBackupTooOld
+        expr: time() - max by (job) (tapledger_last_backup_timestamp_seconds) > 36 * 3600
+        for: 1h
+        labels: {severity: page}
+        annotations:
+          summary: No server has a backup from the last day and a half.
+      - alert: TapledgerBackupFailed
+        expr: tapledger_backup_failed == 1
+        for: 1h
+        labels: {severity: ticket}
+        annotations:
+          summary: The last backup of a server failed. Its log says why.
+      - alert: TapledgerJournalTooLarge
+        expr: max by (job) (tapledger_journal_bytes) > 16 * 2^30
+        for: 1h
+        labels: {severity: ticket}
+        annotations:
+          summary: The journal is over 16 GiB. A shared one is trimmed only behind a backup.
       - alert: TapledgerTapsNotPriced
-        expr: sum(increase(tapledger_taps_total{outcome=~"quarantined|conflict|invalid"}[15m])) > 100
+        expr: >
+          sum(increase(tapledger_taps_total{outcome=~"quarantined|conflict|invalid"}[15m])
+              and ignoring(outcome) tapledger_leader == 1) > 100
         for: 0m
         labels: {severity: ticket}
         annotations:
           summary: Taps are not being priced. See `tapledger taps review`.
       - alert: TapledgerSilentValidators
-        expr: tapledger_silent_validators > 0.02 * tapledger_validators
+        # Only a server that has led for the past day knows who was silent in it.
+        expr: >
+          tapledger_silent_validators > 0.02 * tapledger_validators
+          and tapledger_leader == 1 and avg_over_time(tapledger_leader[1d]) > 0.95
         for: 1h
         labels: {severity: ticket}
         annotations:
           summary: Many validators have been silent for a day.
       - alert: TapledgerClaimsOverdue
-        expr: tapledger_claims_overdue > 0
+        expr: tapledger_claims_overdue > 0 and tapledger_leader == 1
         for: 1h
         labels: {severity: ticket}
         annotations:

@@ -187,8 +187,25 @@ absl::Status Database::Backup(const std::string& folder, uint32_t keep, int form
   rocksdb::BackupID id = 0;
   TL_RETURN_IF_ERROR(
       ToStatus(backups->CreateNewBackupWithMetadata({}, &rocks()->db(), FormatText(format), &id)));
-  TL_RETURN_IF_ERROR(ToStatus(backups->VerifyBackup(id, /*verify_with_checksum=*/true)));
+  if (const rocksdb::Status read = backups->VerifyBackup(id, /*verify_with_checksum=*/true);
+      !read.ok()) {
+    // Left there, it would be the one that is restored, and would count as fresh.
+    backups->DeleteBackup(id).PermitUncheckedError();
+    return ToStatus(read);
+  }
   return keep > 0 ? ToStatus(backups->PurgeOldBackups(keep)) : absl::OkStatus();
+}
+
+int64_t Database::LatestBackupTime(rocksdb::Env& env, const std::string& backups) {
+  rocksdb::BackupEngineReadOnly* opened = nullptr;
+  if (backups.empty() || !env.FileExists(backups + "/meta").ok() ||
+      !rocksdb::BackupEngineReadOnly::Open(rocksdb::BackupEngineOptions(backups), &env, &opened)
+           .ok()) {
+    return 0;
+  }
+  const std::unique_ptr<rocksdb::BackupEngineReadOnly> engine(opened);
+  rocksdb::BackupInfo latest;
+  return engine->GetLatestBackupInfo(&latest).ok() ? latest.timestamp : 0;
 }
 
 absl::StatusOr<int> Database::Restore(rocksdb::Env& env, const std::string& backups,

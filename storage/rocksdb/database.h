@@ -70,6 +70,8 @@ class Database {
 
   // Backups in one folder share the files that they have in common. `format` is kept with each.
   absl::Status Backup(const std::string& folder, uint32_t keep, int format);
+  // When the latest backup was begun, in Unix seconds. Zero if there is none that can be read.
+  static int64_t LatestBackupTime(rocksdb::Env& env, const std::string& backups);
   // Restores the latest backup and returns its format. It fails if this release does not know that
   // format.
   static absl::StatusOr<int> Restore(rocksdb::Env& env, const std::string& backups,

@@ -1,14 +1,16 @@
 import json
 import os
+import re
 import resource
 import subprocess
+import time
 import urllib.parse
 
 import pytest
 import yaml
 from harness import (IBAN, ROOT, Server, assert_all_taps_are_there_once, at, cli, error_of, name,
                      outcome, start_load, tap)
-from processes import PROGRAM, fetch, free_port, start, wait_for
+from processes import PROGRAM, Postgres, fetch, free_port, start, wait_for
 
 
 def everything(server):
@@ -39,6 +41,33 @@ def test_a_backup_made_while_serving_restores_every_card(serve, tmp_path):
     table.write_bytes(table.read_bytes()[::-1])
     assert table.stem.split("_")[0] in cli("restore", "--backups", backups,
                                            "--data", tmp_path / "bad", code=5)
+
+
+def test_the_metrics_have_the_last_backup_after_a_restart_and_after_a_failure(serve, tmp_path):
+    server = serve("--backups", tmp_path / "backups")
+
+    def backups():
+        metrics = server.metrics()
+        return metrics["last_backup_timestamp_seconds"], metrics["backup_failed"]
+
+    assert backups() == (0, 0)
+    before = int(time.time())
+    server.cli("backup")
+    made = backups()[0]
+    assert before <= made <= time.time()
+    server.restart()
+    assert backups() == (made, 0)
+
+    # The next backup shares this file, and so cannot be read back.
+    table = max((tmp_path / "backups/shared_checksum").iterdir())
+    sound = table.read_bytes()
+    table.write_bytes(sound[::-1])
+    server.cli("backup", code=5)
+    assert backups() == (made, 1) and os.listdir(tmp_path / "backups/meta") == ["1"]
+    assert "a backup failed" in server.log.read_text()
+    table.write_bytes(sound)
+    server.cli("backup")
+    assert backups()[1] == 0
 
 
 def test_after_a_restore_no_client_goes_on_from_what_was_undone(serve, tmp_path):
@@ -183,7 +212,9 @@ def test_travel_details_go_after_their_period_and_the_money_stays(serve):
     assert server.balance("a") == -2750 and len(server.ListEntries(card_id="a").entries) == 6
 
 
-def test_prometheus_scrapes_it_and_knows_every_metric_that_we_alert_on(server, tmp_path):
+def test_prometheus_scrapes_it_and_knows_every_metric_that_we_alert_on(serve, tmp_path):
+    server = serve("--backups", tmp_path / "backups")
+    server.CreateBackup()
     server.travel("a", "08:00 in ns ut; 08:00 in ns nowhere")
     assert {server.page(it)[0] for it in ("/livez", "/readyz", "/leader")} == {200}
     assert server.page("/x")[0] == 404
@@ -212,29 +243,71 @@ def test_prometheus_scrapes_it_and_knows_every_metric_that_we_alert_on(server, t
                 wait_for(lambda: query(target["expr"]), 20)
         server.ReportServices(feed_id="city", message_time=at("08:00"))
         known = {it.split("{")[0] for it in server.metrics()}
-        used = {it.split()[0].split("{")[0].split("[")[0].rstrip(")")
-                for it in rules.read_text().split("tapledger_")[1:]}
+        # Only a server with TLS has this one, and test_access.py reads it.
+        known.add("certificate_expiry_timestamp_seconds")
+        used = set(re.findall(r"tapledger_(\w+)", rules.read_text()))
         assert len(used) > 8 and used <= known
     finally:
         prometheus.kill()
         prometheus.wait()
 
 
+def kubernetes(kind):
+    manifests = yaml.safe_load_all((ROOT / "deploy/kubernetes/tapledger.yaml").read_text())
+    return [it for it in manifests if it["kind"] == kind]
+
+
+def test_the_kubernetes_pods_have_their_names_claims_and_backups(serve, tmp_path):
+    (service,), (pods,), (job,) = map(kubernetes, ("Service", "StatefulSet", "CronJob"))
+    assert service["spec"]["publishNotReadyAddresses"]
+    assert {it["metadata"]["name"] for it in kubernetes("PersistentVolumeClaim")} == {
+        it["persistentVolumeClaim"]["claimName"]
+        for it in pods["spec"]["template"]["spec"]["volumes"] if "persistentVolumeClaim" in it}
+    containers = job["spec"]["jobTemplate"]["spec"]["template"]["spec"]["containers"]
+    assert [it["args"][-1] for it in containers] == [
+        f"tapledger-{n}.tapledger:7464" for n in range(pods["spec"]["replicas"])]
+    server = serve("--backups", tmp_path / "backups")
+    for container in containers:
+        assert "position" in cli(*container["args"][:-1], server.address)
+        assert all(f"[{it['name']}]" in cli("backup", "--help") for it in container["env"])
+
+
+def test_a_server_stays_ready_and_answers_reads_while_postgresql_is_away(tmp_path):
+    (pods,) = kubernetes("StatefulSet")
+    container = pods["spec"]["template"]["spec"]["containers"][0]
+    postgres = Postgres()
+    server = Server(tmp_path / "store", "--journal", postgres.url())
+    try:
+        server.start()
+        wait_for(server.leads)
+        server.open("a")
+        postgres.kill()
+        wait_for(lambda: server.metrics()["ready"] == 0)
+        assert not server.leads() and server.balance("a") == 10000
+        for probe in ("readinessProbe", "livenessProbe"):
+            assert server.page(container[probe]["httpGet"]["path"])[0] == 200
+    finally:
+        server.stop(9)
+        postgres.remove()
+
+
 def test_the_deployment_files_hold_together(tmp_path):
-    unit = tmp_path / "tapledger.service"
-    unit.write_text((ROOT / "deploy/systemd/tapledger.service").read_text().replace(
-        "/usr/bin/tapledger", PROGRAM))
-    verified = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
-    assert (verified.returncode, verified.stderr) == (0, "")
-    subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=15", unit],
-                   check=True, stdout=subprocess.DEVNULL)
+    for source in (ROOT / "deploy/systemd").glob("tapledger*"):
+        (tmp_path / source.name).write_text(
+            source.read_text().replace("/usr/bin/tapledger", PROGRAM))
+    services = list(tmp_path.glob("*.service"))
+    verified = subprocess.run(["systemd-analyze", "verify", *services, *tmp_path.glob("*.timer")],
+                              capture_output=True, text=True)
+    assert (len(services), verified.returncode, verified.stderr) == (2, 0, "")
+    for unit in services:
+        subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=15", unit],
+                       check=True, stdout=subprocess.DEVNULL)
 
     flags = cli("serve", "--help")
     services = yaml.safe_load((ROOT / "deploy/container/compose.yaml").read_text())["services"]
-    (pods,) = [it for it in yaml.safe_load_all((ROOT / "deploy/kubernetes/tapledger.yaml").open())
-               if it["kind"] == "StatefulSet"]
+    pod = kubernetes("StatefulSet")[0]["spec"]["template"]["spec"]
     variables = [*services["tapledger"]["environment"],
-                 *(it["name"] for it in pods["spec"]["template"]["spec"]["containers"][0]["env"])]
+                 *(it["name"] for it in pod["containers"][0]["env"])]
     assert all(f"[{it}]" in flags for it in variables if it.startswith("TAPLEDGER_"))
 
     server = Server(tmp_path / "store", "--config", ROOT / "deploy/systemd/tapledger.conf")

@@ -5,6 +5,7 @@
 #include "common/worker_pool.h"
 #include "server/engine/jobs/old_revenue.h"
 #include "server/engine/jobs/repricing.h"
+#include "storage/rocksdb/database.h"
 
 namespace tapledger {
 
@@ -49,8 +50,26 @@ absl::StatusOr<storage::Position> Backend::Backup(uint32_t keep) {
     return Failure(absl::StatusCode::kFailedPrecondition, "no_backup_folder",
                    "the server was started without --backups");
   }
-  TL_RETURN_IF_ERROR(engine_->Checkpoint());
-  return engine_->store().Backup(options_.backup_folder, keep);
+  const absl::Status checkpointed = engine_->Checkpoint();
+  absl::StatusOr<storage::Position> position =
+      checkpointed.ok() ? engine_->store().Backup(options_.backup_folder, keep) : checkpointed;
+  last_backup_ = LatestBackupTime();
+  backup_failed_ = !position.ok();
+  if (!position.ok())
+    Log(Level::kError, "a backup failed", {{"error", Message(position.status())}});
+  return position;
+}
+
+int64_t Backend::LatestBackupTime() const {
+  return storage::Database::LatestBackupTime(options_.engine.store.files(), options_.backup_folder);
+}
+
+void Backend::Describe(MetricsText& metrics) const {
+  metrics.Gauge("last_backup_timestamp_seconds",
+                "When the latest backup in this server's folder was begun; 0 if there is none.",
+                static_cast<double>(last_backup_));
+  metrics.Gauge("backup_failed", "1 if the last backup that was asked of this server failed.",
+                backup_failed_ ? 1 : 0);
 }
 
 absl::Status Backend::Purge() {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <thread>
 
+#include "common/metrics.h"
 #include "common/mutex.h"
 #include "common/worker_pool.h"
 #include "server/engine/core/engine.h"
@@ -41,11 +42,14 @@ class Backend {
   void Nudge();
   // On the caller's thread.
   absl::Status DecideWaitingClaims();
+  // Adds the metrics of backups.
+  void Describe(MetricsText& metrics) const;
   absl::StatusOr<storage::Position> Backup(uint32_t keep);
   absl::Status Purge();
 
  private:
   Backend(BackendOptions options, std::unique_ptr<Engine> engine);
+  int64_t LatestBackupTime() const;
   absl::Status DoLongWork();
   void WorkLoop();
   void EndWork();
@@ -54,6 +58,9 @@ class Backend {
   std::unique_ptr<Engine> engine_;
   Timetables timetables_;
   DelayWork delay_work_;
+  // In Unix seconds; zero if the folder has no backup.
+  std::atomic<int64_t> last_backup_ = LatestBackupTime();
+  std::atomic<bool> backup_failed_ = false;
 
   Mutex mutex_;
   CondVar wake_;
