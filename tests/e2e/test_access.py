@@ -150,16 +150,24 @@ def test_certificates_are_reloaded_without_a_restart(serve, certs, tmp_path):
     wait_for(lambda: code_of(client(server, renewed, "reader/new"), "GetStatus") == "OK")
 
 
-def openssl(*arguments):
-    return subprocess.run(["openssl", *arguments], check=True, capture_output=True).stdout
+def openssl(*arguments, text=b""):
+    return subprocess.run(["openssl", *arguments], input=text, check=True,
+                          capture_output=True).stdout
+
+
+def server_certificate(certs, days):
+    """Another for the same key, which expires that many days from now."""
+    request = openssl("req", "-new", "-key", certs / "server.key", "-subj", "/CN=server",
+                      "-addext", "subjectAltName=DNS:localhost")
+    return openssl("x509", "-req", "-copy_extensions", "copy", "-CA", certs / "ca.pem",
+                   "-CAkey", certs / "ca.key", "-days", str(days), text=request)
 
 
 def test_the_last_good_tls_files_stay_in_force_until_bad_ones_are_mended(serve, certs, tmp_path):
     cli("certs", "--dir", tmp_path / "other")
     own, authority, other = (it.read_bytes() for it in (
         certs / "server.pem", certs / "ca.pem", tmp_path / "other/ca.pem"))
-    expired = openssl("x509", "-in", certs / "server.pem", "-CA", certs / "ca.pem",
-                      "-CAkey", certs / "ca.key", "-days", "0")
+    expired = server_certificate(certs, 0)
     faults = [("server.pem", own[:300]), ("server.pem", own + authority[:300]),
               ("server.pem", own + authority[:8]), ("server.pem", expired), ("server.pem", None),
               ("server.key", b""), ("server.key", (certs / "ca.key").read_bytes()),
@@ -188,9 +196,7 @@ def test_the_metrics_say_when_the_certificates_in_force_expire(serve, certs, tmp
         return round((expiry - time.time()) / 86400)
 
     assert (days_left("tls_cert"), days_left("tls_client_ca")) == (90, 3650)
-    (certs / "server.pem").write_bytes(openssl(
-        "x509", "-in", certs / "server.pem", "-CA", certs / "ca.pem", "-CAkey", certs / "ca.key",
-        "-days", "30"))
+    (certs / "server.pem").write_bytes(server_certificate(certs, 30))
     wait_for(lambda: days_left("tls_cert") == 30)
     cli("certs", "--dir", tmp_path / "other")
     with (certs / "clients.pem").open("ab") as authorities:
