@@ -33,8 +33,10 @@ def capped(*arguments, code=2):
 
 
 @pytest.fixture
-def server(serve):
+def server(serve, monkeypatch):
     """It may take a gibibyte more than it has at its start."""
+    # Otherwise each thread keeps address space of its own, which the cap counts as memory.
+    monkeypatch.setenv("MALLOC_CONF", "narenas:1")
     started = serve("--buffer-mib", 1)
     started.clock("2024-03-01 12:00")
     resource.prlimit(started.process.pid, resource.RLIMIT_DATA,
@@ -118,11 +120,20 @@ def add_railways(folder, field, count, content):
     for n in range(count):
         (folder / f"rail/{n}.csv").write_text(content)
         append(folder / "tariff.textproto",
-               f'operators {{ id: "rail-{n}" rail {{ {field}: "rail/{n}.csv" }} }}\n')
+               f'operators {{ id: "rail-{n}" rail {{ {field}: "rail/{n}.csv" }} deposit: "20" '
+               'correction_fare: "20" longest_trip_minutes: 60 cancel_minutes: 0 }\n')
 
 
 def stations(count):
     return "station," + ",".join(f"s{n}" for n in range(count)) + "\n"
+
+
+def add_matrices_of_many_stations(folder):
+    """Each is a few bytes, and would take 80 MB."""
+    (folder / "rail/stations.csv").write_text(
+        "code,name\n" + "".join(f"s{n},Stop {n}\n" for n in range(4500)))
+    (folder / "rail/distances.csv").write_text("station,s1\nnowhere,1\n")
+    add_railways(folder, "distances", 50, "station,s1\nnowhere,1\n")
 
 
 TARIFFS = {
@@ -132,7 +143,7 @@ TARIFFS = {
         it / "tariff.textproto", "operators { timetable_names: [" + '"",' * 5_000_000 + '""] }'),
     "limit of 100000 lines": lambda it: append(it / "rail/stations.csv", "a\n" * 5_000_000),
     "5000 stations": lambda it: (it / "rail/distances.csv").write_text(stations(19_000)),
-    "50000000 pairs": lambda it: add_railways(it, "distances", 50, stations(4000)),
+    "50000000 pairs": add_matrices_of_many_stations,
     "100 price lists": lambda it: add_railways(
         it, "prices", 100, (it / "rail/prices.csv").read_text()),
     "limit of 60000000 lines": lambda it: append(it / "bus/stop_times.txt", "\n" * 60_000_000),
