@@ -115,10 +115,10 @@ bool Endpoints::ShouldRetry(const absl::Status& status, Clock::time_point since)
   const bool passing = absl::IsUnavailable(status) || absl::IsCancelled(status) ||
                        reason == "overloaded" || reason == "rate_limited" ||
                        reason == "too_many_streams" || (several && reason == "cursor_ahead");
-  // One address at which nothing has ever answered is more likely wrong than restarting. A leader
+  // An address at which nothing has ever answered is more likely wrong than restarting. A leader
   // that we cannot go to is waited for only as long as a takeover would take.
   auto patience = options_.patience;
-  if (!reached_ && !several) patience = std::min(patience, std::chrono::milliseconds(3000));
+  if (!reached_) patience = std::min(patience, std::chrono::milliseconds(several ? 15'000 : 3000));
   if (IsStranger(LeaderIn(status))) patience = std::min(patience, std::chrono::milliseconds(5000));
   return passing && Clock::now() - since < patience;
 }

@@ -21,8 +21,9 @@ struct ClientOptions {
   std::string ca;
   std::string certificate;
   std::string key;
-  // How long a call keeps trying after its first failure.
-  std::chrono::milliseconds patience = std::chrono::seconds(15);
+  // How long a call keeps trying after its first failure. The default outlasts a failover of
+  // PostgreSQL under Patroni.
+  std::chrono::milliseconds patience = std::chrono::seconds(45);
   // How long Call waits for one answer; zero for as long as the server is alive.
   std::chrono::milliseconds deadline{};
   // How long a connection may take to open, with its TLS handshake.
