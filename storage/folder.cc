@@ -10,19 +10,6 @@
 namespace tapledger::storage {
 namespace {
 
-bool Has(const StoreOptions& options, string_view name) {
-  return !options.files().FileExists(StrCat(options.folder, "/", name)).IsNotFound();
-}
-
-absl::Status MakeFolder(const StoreOptions& options) {
-  std::error_code error;
-  if (options.env == nullptr) std::filesystem::create_directories(options.folder, error);
-  if (error)
-    return absl::UnavailableError(StrCat("cannot make ", options.folder, ": ", error.message()));
-  TL_RETURN_IF_ERROR(ToStatus(options.files().CreateDirIfMissing(options.folder)));
-  return SyncFolder(options.files(), options.folder + "/..");
-}
-
 // Stands in for a shared journal that is not given.
 class NoJournal : public Journal, public JournalCursor {
  public:
@@ -53,10 +40,23 @@ rocksdb::Env& StoreOptions::files() const {
   return env != nullptr ? *env : *rocksdb::Env::Default();
 }
 
+bool StoreOptions::Has(string_view name) const {
+  return !files().FileExists(StrCat(folder, "/", name)).IsNotFound();
+}
+
+absl::Status MakeFolder(const StoreOptions& options) {
+  std::error_code error;
+  if (options.env == nullptr) std::filesystem::create_directories(options.folder, error);
+  if (error)
+    return absl::UnavailableError(StrCat("cannot make ", options.folder, ": ", error.message()));
+  TL_RETURN_IF_ERROR(ToStatus(options.files().CreateDirIfMissing(options.folder)));
+  return SyncFolder(options.files(), options.folder + "/..");
+}
+
 absl::Status CheckFormat(const StoreOptions& options) {
   const std::string& folder = options.folder;
-  if (!Has(options, "FORMAT")) {
-    if (Has(options, "db") || Has(options, "journal")) {
+  if (!options.Has("FORMAT")) {
+    if (options.Has("db") || options.Has("journal")) {
       return Damaged(folder, " holds a db or a journal, but no FORMAT file");
     }
     if (!options.serving) return absl::NotFoundError(StrCat(folder, " holds no tapledger store"));
@@ -89,19 +89,19 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(const StoreOptions& options
     return OpenLocalJournal(options.files(), options.folder + "/journal", options.segment_bytes);
   };
   if (options.shared.url.empty()) {
-    if (Has(options, "SHARED")) {
+    if (options.Has("SHARED")) {
       if (!options.serving) return std::make_unique<NoJournal>(checkpointed);
       return absl::FailedPreconditionError(
           StrCat("the journal of ", options.folder, " is in PostgreSQL: give --journal"));
     }
-    if (checkpointed > 0 && !Has(options, "journal"))
+    if (checkpointed > 0 && !options.Has("journal"))
       return Damaged(options.folder, "/journal is gone");
     TL_ASSIGN_OR_RETURN(std::unique_ptr<Journal> journal, open_local());
     TL_RETURN_IF_ERROR(SyncFolder(options.files(), options.folder));
     return journal;
   }
   // A store that was just restored has a local journal with nothing in it.
-  if (!Has(options, "SHARED") && Has(options, "journal")) {
+  if (!options.Has("SHARED") && options.Has("journal")) {
     TL_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> local, open_local());
     if (local->first() <= local->last()) {
       return absl::FailedPreconditionError(
@@ -123,7 +123,7 @@ absl::Status MarkShared(const StoreOptions& options) {
 }
 
 absl::StatusOr<Position> RestoreStore(const std::string& backups, const StoreOptions& options) {
-  if (Has(options, "FORMAT") || Has(options, "db") || Has(options, "journal")) {
+  if (options.Has("FORMAT") || options.Has("db") || options.Has("journal")) {
     return absl::FailedPreconditionError(
         StrCat(options.folder, " holds a store, or part of one: restore into a new folder"));
   }

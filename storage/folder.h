@@ -37,11 +37,18 @@ struct StoreOptions {
   uint64_t segment_bytes = uint64_t{64} << 20;
   JournalWindow window;
   SharedJournalOptions shared;
+  // The backups from which a new server starts if the shared journal has been trimmed.
+  std::string restore_from;
   // The file system; null for the real one.
   rocksdb::Env* env = nullptr;
 
   rocksdb::Env& files() const;
+  // Whether the folder has a file or folder of this name.
+  bool Has(string_view name) const;
 };
+
+// Makes the folder durably, if it is not there.
+absl::Status MakeFolder(const StoreOptions& options);
 
 // Refuses a format that it does not know. Makes the folder of a new store.
 absl::Status CheckFormat(const StoreOptions& options);

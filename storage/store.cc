@@ -1,8 +1,11 @@
 #include "storage/store.h"
 
+#include <algorithm>
+
 #include "common/log.h"
 #include "common/worker_pool.h"
 #include "storage/buffer/write_buffer.h"
+#include "storage/joining.h"
 #include "storage/rocksdb/database.h"
 
 namespace tapledger::storage {
@@ -29,6 +32,18 @@ Store::Store(const StoreOptions& options)
     : options_(options), writer_(options.cached, options.cached_keys) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const StoreOptions& options) {
+  if (!options.serving || options.shared.url.empty()) return OpenFolder(options);
+  TL_ASSIGN_OR_RETURN(const bool is_new, PrepareToJoin(options));
+  absl::StatusOr<std::unique_ptr<Store>> store = OpenFolder(options);
+  // The backup is too old or another store's, or the journal has been trimmed just now.
+  if (is_new && absl::IsDataLoss(store.status())) {
+    TL_RETURN_IF_ERROR(RemoveNewStore(options));
+    return Within("this new server cannot join, and its folder is left empty", store.status());
+  }
+  return store;
+}
+
+absl::StatusOr<std::unique_ptr<Store>> Store::OpenFolder(const StoreOptions& options) {
   TL_RETURN_IF_ERROR(CheckFormat(options));
   std::unique_ptr<Store> store(new Store(options));
   // The database goes first: its lock guards the whole folder.
@@ -74,13 +89,22 @@ absl::Status Store::Recover() {
   TL_RETURN_IF_ERROR(journal_->Refresh());
   TL_RETURN_IF_ERROR(CatchUp());
   TL_RETURN_IF_ERROR(journal_->TryToLead());
-  if (!journal_->leading()) return absl::OkStatus();
+  // A lease that seems to have run out may yet be renewed, so the end must be reached either way.
+  if (!journal_->leading() && journal_->last() == tip().position) return absl::OkStatus();
   absl::Status status = CatchUp();
   if (status.ok()) status = CheckTip();
   // Leading without being up to date must not count as writable.
   const MutexLock lock(mutex_);
   failure_.Update(status);
   return status;
+}
+
+void Store::Resign() {
+  {
+    const MutexLock lock(mutex_);
+    while (!waiting_.empty() || syncing_) progressed_.Wait(mutex_);
+  }
+  journal_->Resign();
 }
 
 absl::Status Store::Rewind() {
@@ -195,6 +219,8 @@ void Store::Freeze() {
 void Store::SetLayers(std::shared_ptr<WriteBuffer> active,
                       std::shared_ptr<const WriteBuffer> frozen,
                       std::shared_ptr<const Checkpoint> checkpoint) {
+  std::erase_if(replaced_, [](const auto& it) { return it.expired(); });
+  if (layers_ && layers_->checkpoint != checkpoint) replaced_.emplace_back(layers_->checkpoint);
   layers_ = std::make_shared<Layers>(
       Layers{std::move(active), std::move(frozen), std::move(checkpoint), options_.unordered});
 }
@@ -310,10 +336,39 @@ absl::StatusOr<Position> Store::Backup(const std::string& folder, uint32_t keep)
   return tip.position;
 }
 
-absl::Status Store::Purge() {
+bool Store::AwaitOldReaders() {
+  const MutexLock lock(mutex_);
+  const std::vector<std::weak_ptr<const Checkpoint>> old = replaced_;
+  const Clock::time_point deadline = Clock::now() + std::chrono::seconds(2);
+  while (!std::all_of(old.begin(), old.end(), [](const auto& it) { return it.expired(); })) {
+    if (Clock::now() > deadline) return false;
+    progressed_.WaitUntil(mutex_, Clock::now() + std::chrono::milliseconds(10));
+  }
+  return true;
+}
+
+absl::StatusOr<std::vector<std::string>> Store::Purge(Position erased_at) {
   TL_ASSIGN_OR_RETURN(const Tip tip, database_->tip());
-  TL_RETURN_IF_ERROR(journal_->Trim(tip.position, {std::chrono::hours(0), 0}));
-  return database_->Compact();
+  const absl::Status trimmed = journal_->Trim(tip.position, {std::chrono::hours(0), 0});
+  std::vector<std::string> unfinished;
+  if (!AwaitOldReaders()) {
+    unfinished.emplace_back(
+        "A long read, such as a simulation or an export, keeps older data in this server's files. "
+        "Purge again when it has ended.");
+  }
+  // The folder is purged even while a shared journal is out of reach.
+  TL_RETURN_IF_ERROR(database_->Compact());
+  TL_RETURN_IF_ERROR(trimmed);
+  if (journal_->shared() && journal_->first() <= std::max<Position>(erased_at, 1)) {
+    unfinished.push_back(
+        StrCat("No backup covers the journal from commit ", journal_->first(),
+               " on, so it still holds whatever was erased. Make a backup, and purge "
+               "again."));
+  } else if (const absl::Status scrubbed = journal_->Scrub(); !scrubbed.ok()) {
+    unfinished.push_back(StrCat("The journal's table files still hold its dropped records (",
+                                scrubbed.message(), "). Purge again."));
+  }
+  return unfinished;
 }
 
 absl::Status Store::VerifyFiles() const {
@@ -329,6 +384,8 @@ void Store::Describe(MetricsText& metrics) const {
   metrics.Gauge("journal_risks",
                 "Settings of PostgreSQL that can lose a commit; the log names them.",
                 count(journal_->risks()));
+  metrics.Gauge("journal_bytes", "The room that the journal takes on disk.",
+                count(journal_->bytes()));
   metrics.Gauge("compaction_running", "1 while RocksDB is merging files.",
                 database_->compacting() ? 1 : 0);
   const MutexLock lock(mutex_);

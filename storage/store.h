@@ -26,7 +26,7 @@ class Store {
   using Done = std::function<void(const absl::Status&)>;
 
   // Opens the store and replays the journal past the last checkpoint. With `options.serving`, it
-  // first raises an older format.
+  // first raises an older format, and a new server on a shared journal joins as joining.h says.
   static absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options);
   // Waits until all commits are synced. It makes no last checkpoint.
   ~Store();
@@ -52,6 +52,10 @@ class Store {
   // Checkpoints all that is committed, and waits for that. Call it between batches.
   absl::Status Flush();
 
+  // Waits until all commits are synced, and lets another server take the lead at once. Neither
+  // Commit nor Recover may be called from then on.
+  void Resign();
+
   // Any thread may call the functions in this group.
 
   // Returns a snapshot of all that is durable, and of nothing else.
@@ -66,8 +70,9 @@ class Store {
   // all.
   absl::StatusOr<Position> Backup(const std::string& folder, uint32_t keep);
   // Drops all of the journal that is not needed for recovery, and rewrites the database without
-  // what was deleted or overwritten.
-  absl::Status Purge();
+  // what was deleted or overwritten. Returns a sentence for each place that may
+  // still hold what commit `erased_at`, or an earlier one, deleted.
+  absl::StatusOr<std::vector<std::string>> Purge(Position erased_at = 0);
   // Reads all files to the last byte.
   absl::Status VerifyFiles() const;
 
@@ -77,10 +82,13 @@ class Store {
 
  private:
   explicit Store(const StoreOptions& options);
+  static absl::StatusOr<std::unique_ptr<Store>> OpenFolder(const StoreOptions& options);
   absl::Status CatchUp();
   absl::Status Apply(Position position, string_view record);
   absl::Status CheckTip();
   absl::Status Rewind();
+  // Waits a moment for the reads of earlier checkpoints to end, and says whether they have.
+  bool AwaitOldReaders();
   // These two may release the mutex for a while.
   void BeginBatch() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Freeze() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
@@ -105,6 +113,8 @@ class Store {
   CondVar checkpoint_wanted_;
   CondVar progressed_;
   std::shared_ptr<const Layers> layers_ ABSL_GUARDED_BY(mutex_);
+  // Earlier checkpoints. While one is being read, RocksDB keeps all that it shows.
+  std::vector<std::weak_ptr<const Checkpoint>> replaced_ ABSL_GUARDED_BY(mutex_);
   Tip committed_ ABSL_GUARDED_BY(mutex_);
   Tip durable_ ABSL_GUARDED_BY(mutex_);
   Tip frozen_at_ ABSL_GUARDED_BY(mutex_);

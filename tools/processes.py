@@ -1,4 +1,5 @@
 """Starts real servers on loopback, for the tests and the benchmarks."""
+import contextlib
 import ctypes
 import glob
 import os
@@ -79,7 +80,9 @@ class ServerProcess:
 
     def start(self) -> None:
         self.launch()
+        self.await_serving()
 
+    def await_serving(self) -> None:
         def serving() -> Optional[re.Match[str]]:
             if self.process.poll() is not None:
                 raise RuntimeError(self.log.read_text())
@@ -108,6 +111,19 @@ class ServerProcess:
         return int(text.split(f"\n{name}:")[1].split()[0])
 
 
+def signal_cluster(folder: str | Path, how: int) -> None:
+    """Signals every process of the PostgreSQL cluster in `folder`, if it runs."""
+    with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+        first = int(Path(folder, "postmaster.pid").read_text().split()[0])
+        # It must start no other process while its children are listed.
+        os.kill(first, signal.SIGSTOP)
+        children = subprocess.run(["ps", "-o", "pid=", "--ppid", str(first)], text=True,
+                                  stdout=subprocess.PIPE).stdout.split()
+        for process in (*map(int, children), first):
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(process, how)
+
+
 class Postgres:
     """A cluster of its own, or a streaming replica of `primary`."""
 
@@ -126,6 +142,9 @@ class Postgres:
         with open(f"{self.folder}/postgresql.conf", "a") as config:
             config.write(f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n"
                          f"unix_socket_directories = ''\nmax_wal_size = 8GB\n{settings}\n")
+        self.start()
+
+    def start(self) -> None:
         self.run("pg_ctl", "start", "-D", self.folder, "-l", f"{self.folder}/log", "-w")
 
     def run(self, tool: str, *arguments: str, check: bool = True) -> str:
@@ -151,6 +170,7 @@ class Postgres:
         self.run("pg_ctl", "promote", "-D", self.folder, "-w")
 
     def kill(self) -> None:
+        signal_cluster(self.folder, signal.SIGCONT)
         self.run("pg_ctl", "stop", "-D", self.folder, "-m", "immediate", "-w", check=False)
 
     def remove(self) -> None:

@@ -12,6 +12,7 @@
 #include "cli/framework/session.h"
 #include "common/check.h"
 #include "common/errors.h"
+#include "tapledger/v1/admin_service.pb.h"
 #include "tapledger/v1/books_service.pb.h"
 #include "tapledger/v1/card_service.pb.h"
 #include "tapledger/v1/options.pb.h"
@@ -215,6 +216,10 @@ absl::Status RefusalIn(const Proto& message) {
       if (many->name() == "results" || one != nullptr) TL_RETURN_IF_ERROR(RefusalIn(item));
     }
   }
+  const auto* purged = dynamic_cast<const v1::PurgeResponse*>(&message);
+  if (purged != nullptr && !purged->unfinished().empty())
+    return absl::FailedPreconditionError(
+        StrCat("the purge did not finish. ", purged->unfinished(0)));
   const auto* cards = dynamic_cast<const v1::BatchGetCardsResponse*>(&message);
   if (cards == nullptr || cards->unknown_card_ids().empty()) return absl::OkStatus();
   return NotFound("unknown_card", "not every card has been opened or seen");

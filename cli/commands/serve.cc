@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <future>
 
+#include "cli/commands/await_journal.h"
 #include "cli/framework/session.h"
 #include "common/log.h"
 #include "common/version.h"
@@ -30,6 +31,10 @@ absl::Status ReadStoreSettings(const Arguments& arguments, storage::StoreOptions
   store.folder = arguments.Text("data");
   store.shared.url = arguments.Text("journal");
   store.shared.address = arguments.Text("advertise");
+  store.shared.replicated_disks = arguments.Has("journal-disks-replicated");
+  store.restore_from = arguments.Text("restore-from");
+  if (store.shared.url.empty() && !store.restore_from.empty())
+    return Invalid("--restore-from needs --journal. Without one, use `tapledger restore`");
   TL_ASSIGN_OR_RETURN(store.cached_keys, arguments.Number("cache-cards", 100, 1'000'000'000));
   TL_ASSIGN_OR_RETURN(const size_t buffer, arguments.Number("buffer-mib", 1, 16'384));
   TL_ASSIGN_OR_RETURN(const size_t blocks, arguments.Number("block-cache-mib", 1, 1'000'000));
@@ -138,7 +143,9 @@ absl::Status Serve(const Arguments& arguments) {
     fatal.set_value(cause);
     kill(getpid(), SIGTERM);
   };
-  TL_ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(settings));
+  TL_ASSIGN_OR_RETURN(const std::unique_ptr<Server> server,
+                      StartAwaitingJournal(settings, signals));
+  if (!server) return absl::OkStatus();
   Engine& engine = server->backend().engine();
   WarnAboutTariffs(engine,
                    arguments.Has("tariff") ? settings.backend.engine.first_tariff.get() : nullptr);
@@ -152,6 +159,7 @@ absl::Status Serve(const Arguments& arguments) {
   int signal = 0;
   sigwait(&signals, &signal);
   Log(Level::kInfo, "stopping");
+  engine.HandOver();
   const absl::Status stopped = server->Stop();
   return engine.broken() ? fatal.get_future().get() : stopped;
 }
@@ -170,6 +178,10 @@ void AddServeCommands(Commands& commands) {
       {"journal", "URL", "Keep the journal in PostgreSQL, shared with standbys."},
       {"advertise", "HOST:PORT",
        "With --journal, the address that clients use; by default --listen."},
+      {"journal-disks-replicated", "",
+       "PostgreSQL's disks are replicated synchronously, so it needs no replica."},
+      {"restore-from", "DIR",
+       "With --journal, the backups that a new server starts from if the journal is trimmed."},
       {"backups", "DIR", "Where `tapledger backup` writes."},
       {"monitor", "HOST:PORT", "Serve /metrics, /livez, /readyz and /leader over HTTP."},
       {"log-format", "text|json", "How to write the log, on standard error.", 0, "text"},

@@ -40,6 +40,8 @@ class Journal {
   // advance last().
   virtual absl::Status TryToLead() = 0;
   virtual bool leading() const = 0;
+  // Lets another server take over at once. Neither Append nor TryToLead may be called from then on.
+  virtual void Resign() {}
   // Whether other servers may share this journal, and the leader's address if it is known.
   virtual bool shared() const { return false; }
   virtual std::string leader() const { return ""; }
@@ -47,6 +49,9 @@ class Journal {
   virtual std::optional<int> format() const { return std::nullopt; }
   // How many of its settings can lose a commit.
   virtual size_t risks() const { return 0; }
+
+  // About how much room it takes on disk. It does not block.
+  virtual uint64_t bytes() const { return 0; }
 
   // Stores `records` from position `first`, which is last() + 1, and returns once they are durable.
   // After a failure they may or may not be there, and it no longer leads.
@@ -62,6 +67,8 @@ class Journal {
   // Drops records up to `position`, which this server no longer needs, that are outside `window`.
   // A shared journal drops only what a backup covers.
   virtual absl::Status Trim(Position position, const JournalWindow& window) = 0;
+  // Makes what has been trimmed leave the files that hold the journal, where Trim does not.
+  virtual absl::Status Scrub() { return absl::OkStatus(); }
   virtual absl::Status NoteBackup(Position /*position*/) { return absl::OkStatus(); }
 };
 

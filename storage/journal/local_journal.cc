@@ -71,6 +71,15 @@ class LocalJournal : public Journal {
 
   Position last() const override { return last_; }
 
+  uint64_t bytes() const override {
+    const MutexLock lock(mutex_);
+    uint64_t total = file_bytes_;
+    for (const auto& [first, size] : segments_) {
+      if (first != segments_.rbegin()->first) total += size;
+    }
+    return total;
+  }
+
   absl::Status Trim(Position position, const JournalWindow& window) override {
     const MutexLock lock(trim_mutex_);
     // The next write starts a new segment, so that none spans more than two checkpoints, however
@@ -226,11 +235,12 @@ class LocalJournal : public Journal {
   // False from a failed write until its tail has been recovered.
   std::atomic<bool> sound_ = false;
   std::atomic<bool> roll_wanted_ = false;
+  // The size of the newest segment.
+  std::atomic<uint64_t> file_bytes_ = 0;
 
   // Only the one thread that appends, or else calls Refresh, uses these.
   std::unique_ptr<rocksdb::RandomRWFile> mark_;
   std::unique_ptr<rocksdb::WritableFile> file_;
-  uint64_t file_bytes_ = 0;
   Position newest_ = 0;
 
   // Held while segment files are deleted or listed, so that a listing never brings back a segment

@@ -5,49 +5,31 @@
 #include <string>
 #include <vector>
 
-#include "common/status.h"
-
-struct pg_conn;
-struct pg_result;
+#include "storage/journal/postgres_hosts.h"
 
 namespace tapledger::storage {
 
-// One connection to PostgreSQL, for one thread at a time. It connects when it is first used and
-// again after a failure, to whichever of the URL's hosts takes writes.
+// A connection that follows the primary, for one thread at a time. It connects when it is first
+// used, again after a failure, and whenever another server has become the primary.
 class Postgres {
  public:
-  // A parameter of a statement. It is sent as text unless `binary` is set.
-  struct Parameter {
-    std::string bytes;
-    bool binary = false;
-  };
+  using Parameter = PostgresSession::Parameter;
+  using Rows = PostgresSession::Rows;
 
-  // Every value is in PostgreSQL's binary form.
-  class Rows {
-   public:
-    int size() const;
-    string_view Bytes(int row, int column) const;
-    // The column must be a bigint.
-    uint64_t Number(int row, int column) const;
-
-   private:
-    friend class Postgres;
-    std::shared_ptr<pg_result> result_;
-  };
-
-  explicit Postgres(std::string url) : url_(std::move(url)) {}
+  explicit Postgres(std::shared_ptr<PostgresHosts> hosts) : hosts_(std::move(hosts)) {}
 
   // Runs one statement. If it fails, or takes longer than `limit`, it may still take effect.
   absl::StatusOr<Rows> Run(const std::string& sql, const std::vector<Parameter>& parameters = {},
                            std::chrono::milliseconds limit = std::chrono::seconds(3));
 
- private:
-  absl::Status Connect();
-  absl::Status Drop(string_view cause);
+  // The same for a statement that may be repeated, on a connection that may have died while idle.
+  absl::StatusOr<Rows> RunAfterIdling(const std::string& sql,
+                                      const std::vector<Parameter>& parameters,
+                                      std::chrono::milliseconds limit);
 
-  const std::string url_;
-  std::shared_ptr<bool> unreplicated_;
-  std::shared_ptr<pg_conn> connection_;
+ private:
+  const std::shared_ptr<PostgresHosts> hosts_;
+  PostgresHosts::Connection connection_;
 };
 
 }  // namespace tapledger::storage

@@ -1,13 +1,15 @@
 #include "storage/journal/postgres_journal.h"
 
 #include <atomic>
+#include <functional>
+#include <thread>
 
 #include "common/check.h"
-#include "common/log.h"
 #include "common/mutex.h"
-#include "common/worker_pool.h"
 #include "storage/format.h"
+#include "storage/journal/postgres_lease.h"
 #include "storage/journal/postgres_tables.h"
+#include "storage/journal/postgres_trimmer.h"
 
 namespace tapledger::storage {
 namespace {
@@ -54,140 +56,112 @@ class PostgresCursor : public JournalCursor {
   std::string record_;
 };
 
+// The end of the journal. Only one server writes in an epoch, and never two records at one
+// position, so two databases that share an end also share all before it.
+struct JournalEnd {
+  Position position = 0;
+  // That of the record at the position, or zero if it has been trimmed.
+  uint64_t epoch = 0;
+  bool operator==(const JournalEnd&) const = default;
+};
+
+// The row of tapledger_state, with the journal's end as `end_position` and `end_epoch`.
+std::string StateWithEnd() {
+  return StrCat("tapledger_state, LATERAL (SELECT ", kJournalEnd,
+                " AS end_position) AS a, LATERAL (SELECT coalesce((SELECT j.epoch FROM "
+                "tapledger_journal j WHERE position = end_position), 0) AS end_epoch) AS b");
+}
+
 class PostgresJournal : public Journal {
  public:
-  explicit PostgresJournal(const SharedJournalOptions& options)
-      : options_(options),
-        writing_(options.url),
-        reading_(options.url),
-        renewer_(NamedThread("lease", [this] { RenewLoop(); })) {}
-
-  ~PostgresJournal() override {
-    {
-      const MutexLock lock(mutex_);
-      closing_ = true;
-    }
-    closed_.NotifyAll();
-    renewer_.join();
-    // If this fails, the lease runs out by itself.
-    if (epoch_ != 0) {
-      writing_
-          .Run("UPDATE tapledger_state SET lease_until = '-infinity' WHERE epoch = $1",
-               {{StrCat(epoch_.load())}})
-          .IgnoreError();
-    }
-  }
+  PostgresJournal(const SharedJournalOptions& options, const std::shared_ptr<PostgresHosts>& hosts)
+      : address_(options.address),
+        writing_(hosts),
+        reading_(hosts),
+        trimmer_(hosts),
+        lease_(options, hosts) {}
 
   absl::Status Prepare() {
     TL_RETURN_IF_ERROR(PrepareTables(writing_));
-    TL_RETURN_IF_ERROR(CheckSettings(writing_));
+    TL_RETURN_IF_ERROR(lease_.CheckSettings(writing_));
     return Refresh();
   }
 
   absl::Status Refresh() override {
-    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, writing_.Run(R"(
-      SELECT first, last, CASE WHEN lease_until > clock_timestamp() THEN leader ELSE '' END,
-             (lease_until <= clock_timestamp())::int::bigint, format FROM tapledger_state)"));
-    if (rows.size() != 1) return Damaged("table tapledger_state must have exactly one row");
-    // A newer release may have taken the lead meanwhile, and its records must not be applied.
-    TL_ASSIGN_OR_RETURN(format_, KnownFormat(rows.Number(0, 4), "the journal in PostgreSQL"));
-    first_ = rows.Number(0, 0);
-    last_ = rows.Number(0, 1);
-    lease_is_free_ = rows.Number(0, 3) != 0;
-    const MutexLock lock(mutex_);
-    leader_ = std::string(rows.Bytes(0, 2));
+    TL_ASSIGN_OR_RETURN(
+        const Postgres::Rows rows,
+        writing_.Run(StrCat("SELECT end_position, end_epoch, format, first, epoch, ", "leader, ",
+                            PostgresLease::kTaken, "::int::bigint FROM ", StateWithEnd())));
+    TL_RETURN_IF_ERROR(NoteState(rows));
+    seen_epoch_ = rows.Number(0, 4);
+    lease_is_own_ = lease_.IsOwn(seen_epoch_, rows.Bytes(0, 5));
+    lease_is_free_ = rows.Number(0, 6) == 0;
+    {
+      const MutexLock lock(mutex_);
+      leader_ = lease_is_free_ ? "" : std::string(rows.Bytes(0, 5));
+    }
+    if (end() != JournalEnd{rows.Number(0, 0), rows.Number(0, 1)}) return Confirm();
+    first_ = rows.Number(0, 3);
     return absl::OkStatus();
   }
 
   absl::Status TryToLead() override {
     if (leading()) return absl::OkStatus();
-    epoch_ = 0;
+    lease_.Abandon();
     // A standby does this at its start, so that a failure shows before it has to take over.
     if (!fence_installed_) TL_RETURN_IF_ERROR(InstallFormatFence(writing_));
     fence_installed_ = true;
-    if (!lease_is_free_) return absl::OkStatus();
-    const Clock::time_point asked = Clock::now();
-    // One statement takes the lead and raises the format, so no record is ever newer than that
-    // says.
-    const std::string sql = StrCat(
-        "UPDATE tapledger_state SET epoch = epoch + 1, leader = $1, format = $2::text::bigint, ",
-        Extension(),
-        " WHERE lease_until <= clock_timestamp()"
-        " AND format <= set_config('tapledger.max_format', $2, true)::bigint RETURNING epoch, "
-        "last");
-    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,
-                        writing_.Run(sql, {{options_.address}, {StrCat(kFormatVersion)}}));
-    if (rows.size() == 0) return absl::OkStatus();
-    last_ = rows.Number(0, 1);
-    renewed_ = asked;
-    epoch_ = rows.Number(0, 0);
-    return absl::OkStatus();
+    if (!lease_is_free_ && !lease_is_own_) return absl::OkStatus();
+    TL_ASSIGN_OR_RETURN(const bool taken, lease_.Take(writing_, seen_epoch_, lease_is_own_));
+    if (!taken) return absl::OkStatus();
+    end_announced_ = false;
+    // Only a statement that begins now is sure to see the last append of the epoch before.
+    const absl::Status status = Confirm();
+    if (!status.ok()) lease_.Abandon();
+    return status;
   }
 
-  bool leading() const override {
-    return epoch_ != 0 && Clock::now() - renewed_.load() < options_.lease;
-  }
+  void Resign() override { lease_.Release(); }
+  bool leading() const override { return lease_.held(); }
   bool shared() const override { return true; }
   std::optional<int> format() const override { return format_.load(); }
-  size_t risks() const override {
-    const MutexLock lock(mutex_);
-    return risks_.size();
-  }
+  size_t risks() const override { return lease_.risks(); }
+  uint64_t bytes() const override { return trimmer_.bytes(); }
 
   std::string leader() const override {
-    if (leading()) return options_.address;
+    if (leading()) return address_;
     const MutexLock lock(mutex_);
-    return leader_ == options_.address ? "" : leader_;
+    return leader_ == address_ ? "" : leader_;
   }
 
   absl::Status Append(Position first, std::span<const std::string> records) override {
-    TL_CHECK(first == last_ + 1);
+    TL_CHECK(first == last() + 1);
     for (size_t done = 0; done < records.size(); done += kMaxRowsAtOnce) {
       absl::Status status =
           AppendRows(records.subspan(done, std::min(kMaxRowsAtOnce, records.size() - done)));
       if (status.ok()) continue;
-      epoch_ = 0;
+      lease_.Abandon();
       return status;
     }
+    AnnounceEnd();
     return absl::OkStatus();
   }
 
   std::unique_ptr<JournalCursor> ReadFrom(Position position) override {
-    // Each read fetches as many rows as fit in 8 MB, and at least one.
-    const auto read = [this](Position from, Position through) {
-      return RunAside(R"(
-        SELECT position, record FROM (
-          SELECT position, record, sum(octet_length(record)) OVER (ORDER BY position) AS bytes
-          FROM tapledger_journal WHERE position BETWEEN $1 AND $2) AS sized
-        WHERE position = $1 OR bytes < 8000000 ORDER BY position)",
-                      {{StrCat(from)}, {StrCat(through)}});
-    };
-    return std::make_unique<PostgresCursor>(*this, read, position);
+    return std::make_unique<PostgresCursor>(
+        *this, [this](Position from, Position through) { return ReadRows(from, through); },
+        position);
   }
 
   Position first() const override { return first_; }
-  Position last() const override { return last_; }
+  Position last() const override { return end().position; }
 
   absl::Status Trim(Position position, const JournalWindow& window) override {
-    // The delete is a statement of its own, so that it does not lock the row of tapledger_state,
-    // which every append needs.
-    Postgres postgres(options_.url);
-    TL_ASSIGN_OR_RETURN(
-        const Postgres::Rows rows,
-        postgres.Run(R"(
-      SELECT coalesce(
-        (SELECT min(position) FROM tapledger_journal
-         WHERE position >= first AND written > now() - $2 * interval '1 hour'), last + 1),
-        least($1, backed_up) + 1 FROM tapledger_state)",
-                     {{StrCat(position)}, {StrCat(window.age.count())}}, kLongStatement));
-    const std::string kept = StrCat(std::min(rows.Number(0, 0), rows.Number(0, 1)));
-    TL_RETURN_IF_ERROR(
-        postgres.Run("UPDATE tapledger_state SET first = $1 WHERE first < $1", {{kept}}).status());
-    first_ = std::max(first_.load(), std::min(rows.Number(0, 0), rows.Number(0, 1)));
-    return postgres
-        .Run("DELETE FROM tapledger_journal WHERE position < $1", {{kept}}, 10 * kLongStatement)
-        .status();
+    TL_ASSIGN_OR_RETURN(first_, trimmer_.Trim(position, window));
+    return absl::OkStatus();
   }
+
+  absl::Status Scrub() override { return trimmer_.Rewrite(); }
 
   absl::Status NoteBackup(Position position) override {
     return RunAside("UPDATE tapledger_state SET backed_up = greatest(backed_up, $1)",
@@ -196,132 +170,153 @@ class PostgresJournal : public Journal {
   }
 
  private:
-  absl::Status CheckSettings(Postgres& postgres) {
-    TL_ASSIGN_OR_RETURN(const std::vector<std::string> risks, RiskySettings(postgres));
+  JournalEnd end() const {
     const MutexLock lock(mutex_);
-    if (std::exchange(risks_, risks) == risks) return absl::OkStatus();
-    for (const std::string& risk : risks) {
-      Log(Level::kWarning, "PostgreSQL can lose a commit", {{"setting", risk}});
-    }
+    return end_;
+  }
+
+  void SetEnd(const JournalEnd& end) {
+    const MutexLock lock(mutex_);
+    end_ = end;
+  }
+
+  // Checks a row of tapledger_state whose third column is the format.
+  absl::Status NoteState(const Postgres::Rows& rows) {
+    if (rows.size() != 1) return Damaged("table tapledger_state must have exactly one row");
+    // A newer release may have taken the lead meanwhile, and its records must not be applied.
+    TL_ASSIGN_OR_RETURN(format_, KnownFormat(rows.Number(0, 2), "the journal in PostgreSQL"));
     return absl::OkStatus();
   }
 
-  std::string Extension() const {
-    return StrCat("lease_until = clock_timestamp() + interval '", options_.lease.count(),
-                  " milliseconds'");
+  // Reads the journal's end in a statement that also writes. Its commit comes later in PostgreSQL's
+  // log than all that it saw, and waits for the replica, so on success the replica has that end.
+  // This needs nothing of the leader, which may be dead or of release 1.0.0.
+  //
+  // The advisory lock lets only one such statement wait for a replica that is away.
+  absl::Status Confirm() {
+    TL_ASSIGN_OR_RETURN(
+        const Postgres::Rows rows,
+        writing_.Run(
+            StrCat("SELECT setval('tapledger_confirmed', end_position), end_epoch, format, "
+                   "first FROM pg_advisory_xact_lock(hashtext('tapledger_confirmed')), ",
+                   StateWithEnd())));
+    TL_RETURN_IF_ERROR(NoteState(rows));
+    SetEnd({rows.Number(0, 0), rows.Number(0, 1)});
+    first_ = rows.Number(0, 3);
+    return absl::OkStatus();
+  }
+
+  // Fetches as many rows as fit in 8 MB, and at least one unless they have been trimmed.
+  absl::StatusOr<Postgres::Rows> ReadRows(Position from, Position through) {
+    // A replaced primary may have other records at these positions, which were never confirmed. So
+    // the database must have the confirmed end, or have trimmed past it.
+    constexpr const char* kRead = R"(
+      SELECT coalesce(position, 0), record FROM tapledger_state LEFT JOIN (
+        SELECT position, record, sum(octet_length(record)) OVER (ORDER BY position) AS bytes
+        FROM tapledger_journal WHERE position BETWEEN $1 AND $2) AS sized
+        ON first <= $1 AND (position = $1 OR bytes < 8000000)
+      WHERE first > $3 OR (SELECT epoch FROM tapledger_journal WHERE position = $3) = $4
+      ORDER BY position)";
+    const JournalEnd confirmed = end();
+    TL_ASSIGN_OR_RETURN(Postgres::Rows rows, RunAside(kRead, {{StrCat(from)},
+                                                              {StrCat(through)},
+                                                              {StrCat(confirmed.position)},
+                                                              {StrCat(confirmed.epoch)}}));
+    if (rows.size() > 0) return rows;
+    return Outage(StrCat("PostgreSQL: this primary lacks record ", confirmed.position));
   }
 
   absl::StatusOr<Postgres::Rows> RunAside(const std::string& sql,
                                           const std::vector<Postgres::Parameter>& parameters) {
     const MutexLock lock(reading_mutex_);
-    // The first try may only find that the connection has been dead for a while.
-    absl::StatusOr<Postgres::Rows> rows = reading_.Run(sql, parameters, kLongStatement);
-    return rows.ok() ? rows : reading_.Run(sql, parameters, kLongStatement);
-  }
-
-  // Extends the lease and returns the journal's last position, or nothing if the epoch is over.
-  // Being a write, it waits for the replica, so all that it sees is replicated too.
-  absl::StatusOr<std::optional<Position>> Renew(Postgres& postgres, uint64_t epoch) {
-    const Clock::time_point asked = Clock::now();
-    TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,
-                        postgres.Run(StrCat("UPDATE tapledger_state SET ", Extension(),
-                                            " WHERE epoch = $1 RETURNING last"),
-                                     {{StrCat(epoch)}}));
-    if (rows.size() == 0) {
-      epoch_.compare_exchange_strong(epoch, 0);
-      return std::nullopt;
-    }
-    renewed_ = asked;
-    return rows.Number(0, 0);
-  }
-
-  // Returns false if the journal is closing.
-  bool SleepUnlessClosing(Clock::duration duration) {
-    const MutexLock lock(mutex_);
-    const Clock::time_point deadline = Clock::now() + duration;
-    while (!closing_ && closed_.WaitUntil(mutex_, deadline)) {
-    }
-    return !closing_;
-  }
-
-  void RenewLoop() {
-    Postgres postgres(options_.url);
-    for (int turn = 1; SleepUnlessClosing(options_.lease / 5); ++turn) {
-      // A failure shows as a lease that has not been renewed.
-      if (const uint64_t epoch = epoch_) Renew(postgres, epoch).IgnoreError();
-      // A replica that is promoted has settings of its own.
-      if (turn % 10 == 0 && leading()) CheckSettings(postgres).IgnoreError();
-    }
+    return reading_.RunAfterIdling(sql, parameters, kLongStatement);
   }
 
   absl::Status AppendRows(std::span<const std::string> records) {
-    const uint64_t epoch = epoch_;
+    const uint64_t epoch = lease_.epoch();
     if (epoch == 0) return absl::UnavailableError("this server does not lead");
-    const Position before = last_;
-    const Position after = before + records.size();
-    std::vector<Postgres::Parameter> parameters = {{StrCat(epoch)}, {StrCat(before)}};
+    const Position before = last();
+    const JournalEnd after = {before + records.size(), epoch};
+    std::vector<Postgres::Parameter> parameters = {{StrCat(epoch)}, {address_}, {StrCat(before)}};
     std::string values;
     for (size_t i = 1; i <= records.size(); ++i) {
-      parameters.push_back({PackRecord(before + i, records[i - 1]), true});
-      StrAppend(&values, i > 1 ? "," : "", "(", i, ",$", i + 2, "::bytea)");
+      parameters.push_back({PackRecord(before + i, records[i - 1], kFormatVersion), true});
+      StrAppend(&values, i > 1 ? "," : "", "(", i, ",$", i + 3, "::bytea)");
     }
-    // The epoch fences off a replaced leader. The check of `last` makes the statement idempotent,
-    // so a copy of it that arrives late adds nothing.
-    const std::string sql = StrCat(
-        "WITH ours AS (UPDATE tapledger_state SET last = last + ", records.size(),
-        " WHERE epoch = $1 AND last = $2 RETURNING epoch) "
-        "INSERT INTO tapledger_journal (position, epoch, record) SELECT $2 + n, epoch, record "
-        "FROM ours, (VALUES ",
-        values, ") AS batch (n, record) RETURNING position");
+    // The epoch fences off a replaced leader, and the lock on its row keeps a takeover waiting
+    // until this has committed. With the check of the end and the primary key, the statement is
+    // idempotent: a copy of it that arrives late adds nothing.
+    const std::string sql =
+        StrCat("WITH ours AS (SELECT epoch, ", kJournalEnd,
+               " AS found FROM tapledger_state WHERE epoch = $1 AND leader = $2 FOR SHARE), "
+               "added AS (INSERT INTO tapledger_journal (position, epoch, record) "
+               "SELECT found + n, epoch, record FROM ours, (VALUES ",
+               values, ") AS batch (n, record) WHERE found = $3) SELECT found FROM ours");
 
     const Clock::time_point give_up = Clock::now() + kSettleWithin;
-    for (bool absent = true;;) {
-      if (absent) {
-        const absl::StatusOr<Postgres::Rows> rows = writing_.Run(sql, parameters);
-        if (rows.ok() && rows->size() > 0) break;
+    while (true) {
+      const absl::StatusOr<Postgres::Rows> rows = writing_.Run(sql, parameters);
+      absl::Status status = rows.status();
+      if (status.ok()) {
+        if (rows->size() == 0) return absl::UnavailableError("another server has taken over");
+        if (rows->Number(0, 0) == before) break;
+        if (rows->Number(0, 0) != after.position)
+          return absl::UnavailableError("the journal has lost its end");
+        // An earlier try has arrived, but perhaps not at the replica.
+        status = Confirm();
+        if (status.ok()) {
+          return end() == after ? status : absl::UnavailableError("another server has taken over");
+        }
       }
-      const absl::StatusOr<std::optional<Position>> end = Renew(writing_, epoch);
-      if (end.ok() && !*end) return absl::UnavailableError("another server has taken over");
-      if (end.ok() && **end == after) break;
-      absent = end.ok();
-      if (absent && **end != before) return absl::UnavailableError("the journal has lost its end");
-      if (Clock::now() > give_up)
-        return absent ? absl::UnavailableError("PostgreSQL takes no records") : end.status();
+      if (Clock::now() > give_up) return status;
       std::this_thread::sleep_for(std::chrono::milliseconds(50));
     }
-    last_ = after;
+    SetEnd(after);
     return absl::OkStatus();
   }
 
-  const SharedJournalOptions options_;
+  // A standby of release 1.0.0 looks for new records only in tapledger_state.last. Shown one of
+  // this epoch, it stops. Otherwise it would answer reads for ever from a state that no longer
+  // moves.
+  void AnnounceEnd() {
+    if (end_announced_) return;
+    end_announced_ = writing_
+                         .Run("UPDATE tapledger_state SET last = $1 WHERE last < $1 AND epoch = $2",
+                              {{StrCat(last())}, {StrCat(lease_.epoch())}})
+                         .ok();
+  }
 
-  // Only the one thread that appends, or else calls Refresh and TryToLead, uses these three.
+  const std::string address_;
+
+  // Only the one thread that appends, or else calls Refresh and TryToLead, uses this group.
   Postgres writing_;
+  uint64_t seen_epoch_ = 0;
   bool lease_is_free_ = false;
+  bool lease_is_own_ = false;
   bool fence_installed_ = false;
+  bool end_announced_ = false;
 
   Mutex reading_mutex_;
   Postgres reading_ ABSL_GUARDED_BY(reading_mutex_);
 
   std::atomic<int> format_ = kFormatVersion;
   std::atomic<Position> first_ = 1;
-  std::atomic<Position> last_ = 0;
-  // Zero while this server does not lead.
-  std::atomic<uint64_t> epoch_ = 0;
-  std::atomic<Clock::time_point> renewed_{};
 
   mutable Mutex mutex_;
-  CondVar closed_;
+  // The newest end that the replica is known to have.
+  JournalEnd end_ ABSL_GUARDED_BY(mutex_);
   std::string leader_ ABSL_GUARDED_BY(mutex_);
-  std::vector<std::string> risks_ ABSL_GUARDED_BY(mutex_);
-  bool closing_ ABSL_GUARDED_BY(mutex_) = false;
-  std::thread renewer_;
+
+  PostgresTrimmer trimmer_;
+  // It is last, so that it is released first.
+  PostgresLease lease_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Journal>> OpenPostgresJournal(const SharedJournalOptions& options) {
-  auto journal = std::make_unique<PostgresJournal>(options);
+  TL_ASSIGN_OR_RETURN(const std::shared_ptr<PostgresHosts> hosts, PostgresHosts::Make(options.url));
+  auto journal = std::make_unique<PostgresJournal>(options, hosts);
   TL_RETURN_IF_ERROR(journal->Prepare());
   return journal;
 }

@@ -7,6 +7,13 @@
 #include "storage/format.h"
 
 namespace tapledger::storage {
+namespace {
+
+uint64_t RowChecksum(Position position, size_t size, string_view body, int format) {
+  return Checksum(body, position + size) + (format - 1);
+}
+
+}  // namespace
 
 absl::Status PrepareTables(Postgres& postgres) {
   // The lock lets several servers start at once.
@@ -19,7 +26,8 @@ absl::Status PrepareTables(Postgres& postgres) {
         epoch bigint NOT NULL,
         written timestamptz NOT NULL DEFAULT now(),
         record bytea NOT NULL);
-      ALTER TABLE tapledger_journal ALTER record SET STORAGE EXTERNAL;
+      ALTER TABLE tapledger_journal ALTER record SET STORAGE EXTERNAL,
+                                    ALTER record SET STATISTICS 0;
       CREATE TABLE tapledger_state (
         format bigint NOT NULL,
         first bigint NOT NULL DEFAULT 1,
@@ -30,6 +38,10 @@ absl::Status PrepareTables(Postgres& postgres) {
         lease_until timestamptz NOT NULL DEFAULT '-infinity') WITH (fillfactor = 10);
       INSERT INTO tapledger_state (format) VALUES ()",
                                      kFormatVersion, R"();
+    END IF;
+    IF to_regclass('tapledger_lease') IS NULL THEN
+      CREATE SEQUENCE tapledger_lease MINVALUE 0;
+      CREATE SEQUENCE tapledger_confirmed MINVALUE 0;
     END IF; END $$)"))
                          .status());
   TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,
@@ -58,16 +70,19 @@ absl::Status InstallFormatFence(Postgres& postgres) {
   return postgres.Run(kInstall).status();
 }
 
-absl::StatusOr<std::vector<std::string>> RiskySettings(Postgres& postgres) {
-  TL_ASSIGN_OR_RETURN(const Postgres::Rows rows, postgres.Run(R"(
+absl::StatusOr<std::vector<std::string>> RiskySettings(Postgres& postgres, bool replicated_disks) {
+  constexpr const char* kRisks = R"(
     SELECT format('%s is %L: %s', name, current_setting(name), risk) FROM (VALUES
-      ('fsync', 'off', 'a power cut can lose commits'),
-      ('full_page_writes', 'off', 'a power cut can damage the journal'),
-      ('synchronous_commit', 'off', 'a crash can lose commits'),
-      ('synchronous_commit', 'local', 'promoting a replica can lose commits'),
-      ('synchronous_commit', 'remote_write', 'a power cut at both servers can lose commits'),
-      ('synchronous_standby_names', '', 'losing this server can lose commits')
-    ) AS risky (name, setting, risk) WHERE current_setting(name) = setting)"));
+      ('fsync', 'off', false, 'a power cut can lose commits'),
+      ('full_page_writes', 'off', false, 'a power cut can damage the journal'),
+      ('synchronous_commit', 'off', false, 'a crash can lose commits'),
+      ('synchronous_commit', 'local', true, 'promoting a replica can lose commits'),
+      ('synchronous_commit', 'remote_write', true, 'a power cut at both servers can lose commits'),
+      ('synchronous_standby_names', '', true, 'losing this server can lose commits')
+    ) AS risky (name, setting, of_replicas, risk)
+    WHERE current_setting(name) = setting AND NOT (of_replicas AND $1))";
+  TL_ASSIGN_OR_RETURN(const Postgres::Rows rows,
+                      postgres.Run(kRisks, {{replicated_disks ? "true" : "false"}}));
   std::vector<std::string> warnings;
   warnings.reserve(rows.size());
   for (int i = 0; i < rows.size(); ++i) warnings.emplace_back(rows.Bytes(i, 0));
@@ -76,7 +91,8 @@ absl::StatusOr<std::vector<std::string>> RiskySettings(Postgres& postgres) {
 
 absl::Status CopyJournal(Journal& source, int format, const std::string& url) {
   constexpr std::chrono::minutes kPatience(5);
-  Postgres postgres(url);
+  TL_ASSIGN_OR_RETURN(const std::shared_ptr<PostgresHosts> hosts, PostgresHosts::Make(url));
+  Postgres postgres(hosts);
   TL_RETURN_IF_ERROR(PrepareTables(postgres));
   TL_RETURN_IF_ERROR(postgres.Run("BEGIN").status());
   TL_ASSIGN_OR_RETURN(const Postgres::Rows state,
@@ -89,7 +105,7 @@ absl::Status CopyJournal(Journal& source, int format, const std::string& url) {
   TL_RETURN_IF_ERROR(ForEachRecord(source, source.first(), [&](Position at, string_view record) {
     return postgres
         .Run("INSERT INTO tapledger_journal (position, epoch, record) VALUES ($1, 0, $2)",
-             {{StrCat(at)}, {PackRecord(at, record), true}}, kPatience)
+             {{StrCat(at)}, {PackRecord(at, record, format), true}}, kPatience)
         .status();
   }));
   TL_RETURN_IF_ERROR(postgres
@@ -99,19 +115,21 @@ absl::Status CopyJournal(Journal& source, int format, const std::string& url) {
   return postgres.Run("COMMIT", {}, kPatience).status();
 }
 
-std::string PackRecord(Position position, string_view record) {
+std::string PackRecord(Position position, string_view record, int format) {
   const int size = static_cast<int>(record.size());
   const int room = LZ4_compressBound(size);
   std::string body(room, '\0');
   body.resize(LZ4_compress_default(record.data(), body.data(), size, room));
-  return Encode(Checksum(body, position + record.size()), record.size(), body);
+  return Encode(RowChecksum(position, record.size(), body, format), record.size(), body);
 }
 
 absl::Status UnpackRecord(Position position, string_view packed, std::string& record) {
   uint64_t checksum = 0;
   size_t size = 0;
   string_view body;
-  if (Decode(packed, checksum, size, body) && checksum == Checksum(body, position + size)) {
+  // The difference is the record's format, less one.
+  if (Decode(packed, checksum, size, body) &&
+      checksum - RowChecksum(position, size, body, 1) < kFormatVersion) {
     record.resize(size);
     const int wanted = static_cast<int>(size);
     if (LZ4_decompress_safe(body.data(), record.data(), static_cast<int>(body.size()), wanted) ==

@@ -8,7 +8,7 @@ import pytest
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 from harness import ROOT, Server, cli  # noqa: E402
-from processes import PROGRAM  # noqa: E402
+from processes import PROGRAM, Postgres  # noqa: E402
 from releases import MissingRelease, program_of  # noqa: E402
 
 
@@ -19,6 +19,30 @@ def old_program():
         return program_of("1.0.0")
     except MissingRelease as missing:
         pytest.skip(str(missing))
+
+
+@pytest.fixture
+def database():
+    """A cluster with no replica. Asked for before `serve`, so that it outlives the servers."""
+    cluster = Postgres()
+    yield cluster
+    cluster.remove()
+
+
+@pytest.fixture
+def postgres():
+    """Asked for before `serve`, so that it outlives the servers."""
+    clusters = []
+
+    def make(synchronous=True):
+        clusters.append(Postgres())
+        clusters.append(clusters[0].with_synchronous_replica() if synchronous
+                        else Postgres(clusters[0]))
+        return clusters
+
+    yield make
+    for cluster in clusters:
+        cluster.remove()
 
 
 @pytest.fixture

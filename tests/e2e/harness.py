@@ -154,8 +154,8 @@ class Api:
 
 
 class Server(ServerProcess, Api):
-    def start(self):
-        ServerProcess.start(self)
+    def await_serving(self):
+        ServerProcess.await_serving(self)
         self.channel = grpc.insecure_channel(
             self.address, [("grpc.use_local_subchannel_pool", 1)])
 

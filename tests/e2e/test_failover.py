@@ -6,48 +6,9 @@ import subprocess
 import threading
 import time
 
-import pytest
-from harness import (assert_all_taps_are_there_once, cli, error_of, outcome, start_load, tap)
-from processes import BUILD, Postgres, wait_for
-
-
-@pytest.fixture
-def postgres():
-    """Asked for before `serve`, so that it outlives the servers."""
-    clusters = []
-
-    def make(synchronous=True):
-        clusters.append(Postgres())
-        clusters.append(clusters[0].with_synchronous_replica() if synchronous
-                        else Postgres(clusters[0]))
-        return clusters
-
-    yield make
-    for cluster in clusters:
-        cluster.remove()
-
-
-def pair(serve, url, *flags):
-    leader = serve("--journal", url, "--buffer-mib", 2, *flags)
-    standby = serve("--journal", url, "--buffer-mib", 3, *flags)
-    assert leader.leads() and not standby.leads()
-    return leader, standby
-
-
-def under_load(servers, fault):
-    """Runs `fault` amid a load, which must end with every acknowledged tap there once."""
-    load = start_load(",".join(it.address for it in servers), "--cards", 2000, "--taps", 30000,
-                      "--rate", 10000, "--batch", 50)
-    wait_for(lambda: servers[0].metrics()['taps_total{outcome="ok"}'] > 5000)
-    fault()
-    return assert_all_taps_are_there_once(load)
-
-
-def assert_agree(*servers):
-    position = max(it.GetStatus().position for it in servers)
-    least = [("tapledger-position", str(position))]
-    books = [it.GetTrialBalance(metadata=least) for it in servers]
-    assert books[0].debit_cents > 0 and all(it == books[0] for it in books)
+from harness import cli, error_of, outcome, tap
+from processes import BUILD, wait_for
+from standbys import END, assert_agree, pair, under_load
 
 
 def test_the_journal_contract_holds_on_postgresql(postgres):
@@ -156,7 +117,7 @@ def test_a_commit_that_is_cut_off_is_settled_by_reading_the_journal(postgres, se
         relay.severed = False
 
     under_load([leader, standby], cut)
-    wait_for(lambda: leader.page("/readyz")[0] == 200)
+    wait_for(lambda: leader.metrics()["ready"])
     assert_agree(leader, standby)
 
 
@@ -191,7 +152,7 @@ def test_a_wiped_standby_joins_from_the_journal_or_from_a_backup(postgres, serve
     wipe()
     standby.launch()
     assert standby.process.wait(60) == 5 and "restore a backup" in standby.log.read_text()
-    shutil.rmtree(standby.data)
+    assert not standby.data.exists()
     cli("restore", "--backups", backups, "--data", standby.data)
     standby.start()
     assert_agree(leader, standby)
@@ -202,9 +163,8 @@ def test_a_server_stops_when_the_journal_has_lost_what_it_acknowledged(postgres,
     leader = serve("--journal", primary.url(replica))
     assert "synchronous_standby_names" in leader.log.read_text()
     leader.open("a")
-    last = primary.sql("SELECT last FROM tapledger_state")
-    wait_for(lambda: replica.run("psql", replica.url(), "-XAtc", "SELECT last FROM tapledger_state",
-                                 check=False) == last)
+    last = primary.sql(END)
+    wait_for(lambda: replica.run("psql", replica.url(), "-XAtc", END, check=False) == last)
     replica.promote()
     leader.open("lost")
     leader.Purge()

@@ -9,7 +9,7 @@ from google.protobuf.json_format import MessageToDict
 from harness import ROOT, at, cli, error_of, name, outcome, tap
 from old_store import (BANK_FILE, COMMUTER_DAYS, LISTS, STAFF, changes, deny_list, pages_from,
                        write_old_store)
-from processes import PROGRAM, Postgres, free_port, wait_for
+from processes import PROGRAM, free_port, wait_for
 from test_formats import known_part
 from test_large_accounts import CARD, NOW, PERIOD, send, shuttle
 
@@ -28,14 +28,6 @@ def folder(old, tmp_path):
 def upgraded(serve, folder):
     """Today's server on the store that 1.0.0 was killed on. `serve` verifies it afterwards."""
     return serve(folder=folder)
-
-
-@pytest.fixture
-def database():
-    """Asked for before `serve`, so that it outlives the servers."""
-    cluster = Postgres()
-    yield cluster
-    cluster.remove()
 
 
 def old_columns(server):
@@ -291,19 +283,23 @@ def test_a_standby_follows_1_0_0_and_shuts_it_out_on_taking_over(old_program, da
     leader.stop(9)
     wait_for(standby.leads)
     assert format_in(database) == 2
-    assert standby.send(sent) == ["duplicate"]
-    standby.travel("a", "08:30 out ns asd")
     for folder in (leader.data, tmp_path / "empty"):
         assert "PostgreSQL has format 2" in refusal(old_program, folder, *shared)
 
+    # While no record of format 2 is written, it can follow, and cannot lead.
     epoch = database.sql("SELECT epoch FROM tapledger_state")
     assert standby.stop() == 0
     straggler.process.send_signal(signal.SIGCONT)
     wait_for(lambda: "upgrade this server" in straggler.log.read_text())
     assert not straggler.leads() and database.sql("SELECT epoch FROM tapledger_state") == epoch
+    standby.start()
+    assert standby.send(sent) == ["duplicate"]
+    standby.travel("a", "08:30 out ns asd")
+    assert straggler.process.wait(60) == 5
+    assert standby.stop() == 0
 
     straggler.program = PROGRAM
-    straggler.restart()
+    straggler.start()
     wait_for(straggler.leads)
     assert straggler.balance("a") == 9250
     # Verifying applies the raised journal's records to the folder, which must then say so.

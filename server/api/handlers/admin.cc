@@ -117,7 +117,8 @@ absl::Status CreateBackup(Backend& backend, const v1::CreateBackupRequest& reque
 
 absl::Status Purge(Backend& backend, const v1::PurgeRequest& /*request*/,
                    v1::PurgeResponse& response) {
-  TL_RETURN_IF_ERROR(backend.Purge());
+  TL_ASSIGN_OR_RETURN(const std::vector<std::string> unfinished, backend.Purge());
+  response.mutable_unfinished()->Add(unfinished.begin(), unfinished.end());
   response.set_first_position(backend.engine().store().journal().first());
   return absl::OkStatus();
 }

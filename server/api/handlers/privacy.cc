@@ -146,6 +146,7 @@ absl::Status HandleEraseAccount(Backend& backend, const v1::EraseAccountRequest&
   const auto turn = [&](Transaction& transaction, OpenAccount& account) -> std::optional<Verdict> {
     AccountContext& context = account.Change();
     TL_RETURN_IF_REFUSED(CheckErasable(context));
+    transaction.globals().erased_at = transaction.position();
     if (!traces.Erase(transaction)) return std::nullopt;
     if (!EraseAccount(context, SignatureOf(request), progress)) return std::nullopt;
     Convert(account, response.mutable_card());

@@ -163,6 +163,14 @@ void Engine::Join() {
   if (thread_.joinable()) thread_.join();
 }
 
+void Engine::HandOver() {
+  if (!store_->journal().shared()) return;
+  Join();
+  store_->Resign();
+  const MutexLock lock(mutex_);
+  if (!broken_) write_status_ = Stopping();
+}
+
 absl::Status Engine::Stop() {
   Join();
   return store_->Flush();

@@ -79,6 +79,10 @@ class Engine {
   // Finishes the jobs that it has, and checkpoints. Later jobs fail.
   absl::Status Stop();
 
+  // With a shared journal: finishes the jobs that it has, and lets a standby take over at once.
+  // Later jobs fail, and reads go on. It comes before Stop, on the same thread.
+  void HandOver();
+
   // Takes the job even when full: a caller that cannot hold back checks full() first.
   void Submit(std::unique_ptr<Job> job);
   bool full() const { return queued_weight_ >= kMaxQueued; }

@@ -72,7 +72,7 @@ void Backend::Describe(MetricsText& metrics) const {
                 backup_failed_ ? 1 : 0);
 }
 
-absl::Status Backend::Purge() {
+absl::StatusOr<std::vector<std::string>> Backend::Purge() {
   if (engine_->write_status().ok())
     TL_RETURN_IF_ERROR(DropOldRecords(*engine_, options_.retention, [this] { return !stopping_; }));
   TL_RETURN_IF_ERROR(engine_->Checkpoint());
@@ -80,8 +80,16 @@ absl::Status Backend::Purge() {
     // The commit after a checkpoint starts a segment, and then all those before it can go.
     TL_RETURN_IF_ERROR(
         engine_->Run([](Transaction& transaction) { ++transaction.globals().purges; }));
+  } else {
+    // An idle leader reads the checkpoint before until its next batch. A standby refuses this.
+    engine_->Run([](Transaction&) {}).IgnoreError();
   }
-  return engine_->store().Purge();
+  storage::Position erased_at = 0;
+  TL_RETURN_IF_ERROR(engine_->Read([&](Transaction& snapshot) {
+    erased_at = snapshot.globals().erased_at;
+    return absl::OkStatus();
+  }));
+  return engine_->store().Purge(erased_at);
 }
 
 absl::Status Backend::DoLongWork() {
@@ -114,7 +122,7 @@ void Backend::WorkLoop() {
       checkpointed = now;
       status.Update(engine_->Checkpoint());
     }
-    if (!status.ok() && status != last_failure) {
+    if (!status.ok() && status != last_failure && status != Stopping()) {
       Log(Level::kError, "background work failed", {{"error", Message(status)}});
     }
     last_failure = status;

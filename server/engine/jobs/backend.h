@@ -2,7 +2,9 @@
 
 #include <atomic>
 #include <memory>
+#include <string>
 #include <thread>
+#include <vector>
 
 #include "common/metrics.h"
 #include "common/mutex.h"
@@ -45,7 +47,8 @@ class Backend {
   // Adds the metrics of backups.
   void Describe(MetricsText& metrics) const;
   absl::StatusOr<storage::Position> Backup(uint32_t keep);
-  absl::Status Purge();
+  // Returns what it could not finish, as Store::Purge does.
+  absl::StatusOr<std::vector<std::string>> Purge();
 
  private:
   Backend(BackendOptions options, std::unique_ptr<Engine> engine);

@@ -177,7 +177,10 @@ absl::Status DropOldRecords(Engine& engine, const Retention& retention,
   if (swept >= today) return absl::OkStatus();
   const absl::Status status = SweepAll(engine, travel, money, deny_changes, go_on);
   if (!status.ok()) return absl::IsCancelled(status) ? absl::OkStatus() : status;
-  return engine.Run([&](Transaction& transaction) { transaction.globals().swept = today; });
+  return engine.Run([&](Transaction& transaction) {
+    transaction.globals().swept = today;
+    transaction.globals().erased_at = transaction.position();
+  });
 }
 
 CardTraces::CardTraces(Transaction& snapshot, const std::vector<std::string>& cards) {

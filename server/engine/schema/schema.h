@@ -263,10 +263,12 @@ struct Globals {
   uint32_t withdrawals = 0;
   // Whether the trips that the store had in format 1 have been added to the revenue.
   bool old_revenue_counted = false;
+  // The last commit that erased an account, or ended a day's dropping of old records.
+  uint64_t erased_at = 0;
   TL_FIELDS(clock, closed_through, tariffs, review_taps, deny_changes, bank_batches,
             exclusion_changes, delay_news, repricing, timers_from, swept, purges, by_wall_clock,
             deny_digest, backlogs, closed_sum_from, closed_sum, staff_actions, revenue_from,
-            revenue_changes, withdrawals, old_revenue_counted)
+            revenue_changes, withdrawals, old_revenue_counted, erased_at)
 };
 
 struct ReviewTap {
