@@ -12,7 +12,7 @@ PACKET_BYTES = 1400
 class SlowLink:
     """Delays each direction by half the round trip, and holds it to `kbits` a second.
 
-    All connections through it share that rate, packet by packet, as they do on one modem. What waits
+    All its connections share that rate, packet by packet, as they do on one modem. What waits
     for its turn stays in the sockets' buffers, which on loopback hold minutes of such a link.
     """
 

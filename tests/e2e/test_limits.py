@@ -20,10 +20,10 @@ SECONDS = 20
 FEED = ROOT / "demo/harbour/gtfs"
 
 
-def capped(*arguments, code=2):
+def capped(*arguments, code=2, memory=MEMORY):
     """What the program says. Past a cap it dies by a signal, and so with another code."""
     def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+        resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
         resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
 
     done = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True,
