@@ -87,6 +87,8 @@ spec:
             - {name: TAPLEDGER_MONITOR, value: "0.0.0.0:7465"}
             - {name: TAPLEDGER_TARIFF, value: /tariff}
             - {name: TAPLEDGER_BACKUPS, value: "/backups/$(POD)"}
+            # A pod that has lost its volume starts from its own last backup.
+            - {name: TAPLEDGER_RESTORE_FROM, value: "/backups/$(POD)"}
             - {name: TAPLEDGER_TLS_CERT, value: /tls/server.pem}
             - {name: TAPLEDGER_TLS_KEY, value: /tls/server.key}
             - {name: TAPLEDGER_TLS_CLIENT_CA, value: /tls/ca.pem}
