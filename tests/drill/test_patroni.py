@@ -80,17 +80,26 @@ def test_both_servers_go_on_when_the_promoted_replica_lacks_a_commit(roles, serv
     primary = roles["leader"]
     servers = pair(serve, direct(roles))
 
-    def stall_and_die() -> None:
+    def unreplicated() -> bool:
+        sql(primary.port, "SELECT pg_cancel_backend(pid) FROM pg_stat_activity "
+                          "WHERE wait_event = 'SyncRep'")
+        return int(sql(primary.port, END)) > int(sql(roles["sync_standby"].port, END))
+
+    def stall() -> bool:
+        """It fails if the commit that waits had been sent already."""
         senders = sql(primary.port, "SELECT pid FROM pg_stat_replication").split()
         for sender in senders:
             os.kill(int(sender), signal.SIGSTOP)
+        time.sleep(0.5)
+        if unreplicated():
+            return True
+        for sender in senders:
+            os.kill(int(sender), signal.SIGCONT)
+        seconds_until_a_write(servers)
+        return False
 
-        def unreplicated() -> bool:
-            sql(primary.port, "SELECT pg_cancel_backend(pid) FROM pg_stat_activity "
-                              "WHERE wait_event = 'SyncRep'")
-            return int(sql(primary.port, END)) > int(sql(roles["sync_standby"].port, END))
-
-        wait_for(unreplicated)
+    def stall_and_crash() -> None:
+        wait_for(stall)
         # This outlasts the time for which a leader tries to settle an append.
         until = time.monotonic() + 12
         while time.monotonic() < until:
@@ -100,6 +109,6 @@ def test_both_servers_go_on_when_the_promoted_replica_lacks_a_commit(roles, serv
         assert all(it.GetStatus().position <= replicated for it in servers)
         primary.crash_postgresql()
 
-    under_load(servers, stall_and_die, taps=3000, rate=100)
+    under_load(servers, stall_and_crash, taps=4500, rate=100)
     assert_agree(*servers)
     assert sql(roles["sync_standby"].port, "SELECT pg_is_in_recovery()") == "f"
