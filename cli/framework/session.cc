@@ -18,6 +18,8 @@ std::vector<Flag> WithServerFlags(std::vector<Flag> flags) {
   const ClientOptions usual;
   flags.push_back({"connect-seconds", "N", "How long a connection may take to open.",
                    Flag::kSetting, StrCat(usual.connect_timeout / std::chrono::seconds(1))});
+  flags.push_back({"patience-seconds", "N", "How long to keep trying after a failure.",
+                   Flag::kSetting, StrCat(usual.patience / std::chrono::seconds(1))});
   flags.push_back({"keepalive-seconds", "N", "How long a ping may go unanswered.", Flag::kSetting,
                    StrCat(usual.keepalive_timeout / std::chrono::seconds(1))});
   return flags;
@@ -27,6 +29,7 @@ absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
   ClientOptions options{absl::StrSplit(arguments.Text("server"), ',', absl::SkipWhitespace()),
                         arguments.Text("ca"), arguments.Text("cert"), arguments.Text("key")};
   for (const auto& [flag, timeout] : {std::pair("connect-seconds", &options.connect_timeout),
+                                      std::pair("patience-seconds", &options.patience),
                                       std::pair("keepalive-seconds", &options.keepalive_timeout)}) {
     TL_ASSIGN_OR_RETURN(const int64_t seconds, arguments.Number(flag, 1, 86'400));
     if (seconds > 0) *timeout = std::chrono::seconds(seconds);

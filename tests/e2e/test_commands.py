@@ -15,7 +15,7 @@ def test_a_change_that_no_server_takes_names_its_request_id(serve):
     server.open("a")
     # A file size limit makes the journal's next write fail.
     subprocess.run(["prlimit", "--pid", str(server.process.pid), "--fsize=0:"], check=True)
-    failed = server.cli("cards", "top-up", "a", "--amount", 20, code=4)
+    failed = server.cli("cards", "top-up", "a", "--amount", 20, "--patience-seconds", 2, code=4)
     subprocess.run(["prlimit", "--pid", str(server.process.pid), "--fsize=unlimited:"], check=True)
     wait_for(server.leads)
     for _ in range(2):
