@@ -30,7 +30,7 @@ target_link_libraries(tapledger_grpc_messages PUBLIC protobuf::libprotobuf)
 
 tapledger_library(rpc rpc
   PUBLIC tapledger::calls
-  PRIVATE tapledger::http tapledger_grpc_messages gRPC::grpc++ ${CIVETWEB_LIBRARY})
+  PRIVATE tapledger::http tapledger_grpc_messages gRPC::grpc++ OpenSSL::SSL ${CIVETWEB_LIBRARY})
 
 # The way of a tap.
 foreach(name feed_fares tariff rules engine storage)

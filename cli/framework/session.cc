@@ -19,6 +19,13 @@ std::vector<Flag> WithServerFlags(std::vector<Flag> flags) {
        {"cert", "FILE", "The client's certificate, for mutual TLS.", Flag::kSetting},
        {"key", "FILE", "Its key.", Flag::kSetting},
        {"token-file", "FILE", "Send the access token that is in this file.", Flag::kSetting}});
+  const ClientOptions usual;
+  flags.push_back({"connect-seconds", "N", "How long a connection may take to open.",
+                   Flag::kSetting, StrCat(usual.connect_timeout / std::chrono::seconds(1))});
+  flags.push_back({"patience-seconds", "N", "How long to keep trying after a failure.",
+                   Flag::kSetting, StrCat(usual.patience / std::chrono::seconds(1))});
+  flags.push_back({"keepalive-seconds", "N", "How long a ping may go unanswered.", Flag::kSetting,
+                   StrCat(usual.keepalive_timeout / std::chrono::seconds(1))});
   return flags;
 }
 
@@ -29,6 +36,12 @@ absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
     TL_ASSIGN_OR_RETURN(options.token, ReadFile(arguments.Text("token-file"), size_t{64} << 10));
     absl::StripAsciiWhitespace(&options.token);
     if (options.token.empty()) return Invalid(arguments.Text("token-file"), " holds no token");
+  }
+  for (const auto& [flag, timeout] : {std::pair("connect-seconds", &options.connect_timeout),
+                                      std::pair("patience-seconds", &options.patience),
+                                      std::pair("keepalive-seconds", &options.keepalive_timeout)}) {
+    TL_ASSIGN_OR_RETURN(const int64_t seconds, arguments.Number(flag, 1, 86'400));
+    if (seconds > 0) *timeout = std::chrono::seconds(seconds);
   }
   return Open(options);
 }

@@ -21,12 +21,21 @@ struct ClientOptions {
   std::string ca;
   std::string certificate;
   std::string key;
-  // How long a call keeps trying after its first failure.
-  std::chrono::milliseconds patience = std::chrono::seconds(15);
+  // How long a call keeps trying after its first failure. The default outlasts a failover of
+  // PostgreSQL under Patroni.
+  std::chrono::milliseconds patience = std::chrono::seconds(45);
   // How long Call waits for one answer; zero for as long as the server is alive.
   std::chrono::milliseconds deadline{};
   // An access token of the server's OpenID Connect provider, to send with every call.
   std::string token;
+  // How long a connection may take to open, with its TLS handshake.
+  std::chrono::milliseconds connect_timeout = std::chrono::seconds(10);
+  // How long a ping may go unanswered before its connection counts as dead. A ping waits behind all
+  // that was sent before it, so this must cover the largest message on the slowest link.
+  std::chrono::milliseconds keepalive_timeout = std::chrono::minutes(2);
+  // With several addresses, how often a server that has calls is checked. One that stays silent for
+  // twice as long is left as soon as another says that it leads. A slow link is no reason to leave.
+  std::chrono::milliseconds check_interval = std::chrono::seconds(1);
 };
 
 class Endpoints;

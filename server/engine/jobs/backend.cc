@@ -5,6 +5,7 @@
 #include "common/worker_pool.h"
 #include "server/engine/jobs/old_revenue.h"
 #include "server/engine/jobs/repricing.h"
+#include "storage/rocksdb/database.h"
 
 namespace tapledger {
 
@@ -50,11 +51,29 @@ absl::StatusOr<storage::Position> Backend::Backup(uint32_t keep) {
     return Failure(absl::StatusCode::kFailedPrecondition, "no_backup_folder",
                    "the server was started without --backups");
   }
-  TL_RETURN_IF_ERROR(engine_->Checkpoint());
-  return engine_->store().Backup(options_.backup_folder, keep);
+  const absl::Status checkpointed = engine_->Checkpoint();
+  absl::StatusOr<storage::Position> position =
+      checkpointed.ok() ? engine_->store().Backup(options_.backup_folder, keep) : checkpointed;
+  last_backup_ = LatestBackupTime();
+  backup_failed_ = !position.ok();
+  if (!position.ok())
+    Log(Level::kError, "a backup failed", {{"error", Message(position.status())}});
+  return position;
 }
 
-absl::Status Backend::Purge() {
+int64_t Backend::LatestBackupTime() const {
+  return storage::Database::LatestBackupTime(options_.engine.store.files(), options_.backup_folder);
+}
+
+void Backend::Describe(MetricsText& metrics) const {
+  metrics.Gauge("last_backup_timestamp_seconds",
+                "When the latest backup in this server's folder was begun; 0 if there is none.",
+                static_cast<double>(last_backup_));
+  metrics.Gauge("backup_failed", "1 if the last backup that was asked of this server failed.",
+                backup_failed_ ? 1 : 0);
+}
+
+absl::StatusOr<std::vector<std::string>> Backend::Purge() {
   if (engine_->write_status().ok())
     TL_RETURN_IF_ERROR(DropOldRecords(*engine_, options_.retention, [this] { return !stopping_; }));
   TL_RETURN_IF_ERROR(engine_->Checkpoint());
@@ -62,8 +81,16 @@ absl::Status Backend::Purge() {
     // The commit after a checkpoint starts a segment, and then all those before it can go.
     TL_RETURN_IF_ERROR(
         engine_->Run([](Transaction& transaction) { ++transaction.globals().purges; }));
+  } else {
+    // An idle leader reads the checkpoint before until its next batch. A standby refuses this.
+    engine_->Run([](Transaction&) {}).IgnoreError();
   }
-  return engine_->store().Purge();
+  storage::Position erased_at = 0;
+  TL_RETURN_IF_ERROR(engine_->Read([&](Transaction& snapshot) {
+    erased_at = snapshot.globals().erased_at;
+    return absl::OkStatus();
+  }));
+  return engine_->store().Purge(erased_at);
 }
 
 absl::Status Backend::DoLongWork() {
@@ -96,7 +123,7 @@ void Backend::WorkLoop() {
       checkpointed = now;
       status.Update(engine_->Checkpoint());
     }
-    if (!status.ok() && status != last_failure) {
+    if (!status.ok() && status != last_failure && status != Stopping()) {
       Log(Level::kError, "background work failed", {{"error", Message(status)}});
     }
     last_failure = status;

@@ -2,8 +2,11 @@
 
 #include <atomic>
 #include <memory>
+#include <string>
 #include <thread>
+#include <vector>
 
+#include "common/metrics.h"
 #include "common/mutex.h"
 #include "common/worker_pool.h"
 #include "server/engine/core/engine.h"
@@ -46,11 +49,15 @@ class Backend {
   void Nudge();
   // On the caller's thread.
   absl::Status DecideWaitingClaims();
+  // Adds the metrics of backups.
+  void Describe(MetricsText& metrics) const;
   absl::StatusOr<storage::Position> Backup(uint32_t keep);
-  absl::Status Purge();
+  // Returns what it could not finish, as Store::Purge does.
+  absl::StatusOr<std::vector<std::string>> Purge();
 
  private:
   Backend(BackendOptions options, std::unique_ptr<Engine> engine);
+  int64_t LatestBackupTime() const;
   absl::Status DoLongWork();
   void WorkLoop();
   void EndWork();
@@ -61,6 +68,9 @@ class Backend {
   DelayWork delay_work_;
   TapSeries tap_series_;
   HeardValidators validators_;
+  // In Unix seconds; zero if the folder has no backup.
+  std::atomic<int64_t> last_backup_ = LatestBackupTime();
+  std::atomic<bool> backup_failed_ = false;
 
   Mutex mutex_;
   CondVar wake_;
