@@ -118,23 +118,23 @@ TEST(Discrepancies, OrdersThatOverlap) {
     account.records().Write(order);
     account.account().holdings.clear();
   };
-  ExpectRows(
-      {.given = "order dal-vrij-oost month from=2024-03-15; buy altijd-voordeel-oost month "
-                "from=2024-04-01 price=60.00",
-       .prepare = overlap},
-      {
-          {"14 of 30 days", "verify; mend; payouts",
-           "order 2 pays again for 14 days that an earlier order of its product covers; "
-           "waiting 28.00"},
-          {"the earlier one was cancelled", "cancel 1; verify", "refund 120.00; none"},
-          {"it has lapsed", "2024-03-02 verify", "none"},
-          {"the later one was ended", "revoke 2; verify", "refund 0.00; none"},
-          {"it was ended after two of them", "2024-04-03 12:00 revoke 2; verify; mend; payouts",
-           "refund 0.00; order 2 pays again for 2 days that an earlier order of its product "
-           "covers; waiting 4.00"},
-          {"the earlier one is cancelled afterwards", "mend; cancel 1; end 2; verify",
-           "refund 92.00; refund 60.00; none"},
-      });
+  ExpectRows({.given = "order dal-vrij-oost month from=2024-03-15; buy altijd-voordeel-oost month "
+                       "from=2024-04-01 price=60.00",
+              .prepare = overlap},
+             {
+                 {"14 of 30 days", "verify; mend; payouts",
+                  "order 2 pays again for 14 days that an earlier order of its product covers; "
+                  "waiting 28.00"},
+                 {"the earlier one was cancelled", "cancel 1; verify", "refund 120.00; none"},
+                 {"it has lapsed", "2024-03-02 verify", "none"},
+                 {"the later one was ended", "revoke 2; verify", "refund 0.00; none"},
+                 {"it was ended after two of them",
+                  "load 1; 2024-04-03 12:00 revoke 2; verify; mend; payouts",
+                  "refund 0.00; order 2 pays again for 2 days that an earlier order of its product "
+                  "covers; waiting 4.00"},
+                 {"the earlier one is cancelled afterwards", "mend; cancel 1; end 2; verify",
+                  "refund 92.00; refund 60.00; none"},
+             });
 }
 
 TEST(Discrepancies, AReversalThatMayHaveMeantAnEarlierTopUp) {
