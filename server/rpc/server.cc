@@ -246,10 +246,11 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerSettings settings) {
   parts.ReportHealth();
   absl::StatusOr<std::unique_ptr<HttpServer>> http = nullptr;
   if (!settings.http.listen.empty()) http = HttpServer::Start(*parts.hub, settings);
-  if (http.ok()) parts.http = *std::move(http);
+  const absl::Status http_status = http.status();
+  parts.http = std::move(http).value_or(nullptr);
   // Calls that have come in by now need the ticks in order to end.
   parts.ticker = NamedThread("tick", [&parts] { parts.TickLoop(); });
-  TL_RETURN_IF_ERROR(http.status());
+  TL_RETURN_IF_ERROR(http_status);
   if (!settings.monitor.empty()) TL_RETURN_IF_ERROR(parts.StartMonitor(settings.monitor));
   return server;
 }

@@ -104,7 +104,7 @@ class RedisStore {
 class PostgresStore {
  public:
   PostgresStore(const std::string& url, std::string prefix, uint32_t cards)
-      : postgres_(url), prefix_(std::move(prefix)) {
+      : postgres_(storage::PostgresHosts::Make(url).value()), prefix_(std::move(prefix)) {
     Run(R"(CREATE TABLE IF NOT EXISTS cards (id text COLLATE "C" PRIMARY KEY, balance bigint, last bigint)
            WITH (fillfactor = 70))");
     Run(R"(CREATE TABLE IF NOT EXISTS taps (device text COLLATE "C", sequence bigint, card text COLLATE "C",

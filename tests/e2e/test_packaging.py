@@ -59,5 +59,7 @@ def test_the_package_names_its_dependencies_and_holds_all_that_an_operator_needs
 def test_without_node_cmake_says_so_and_embeds_no_console(tmp_path):
     assert "built without its console" in " ".join(
         run("cmake", "-G", "Ninja", "-S", ROOT, "-B", tmp_path, "-DNODE=OFF").split())
-    run("ninja", "-C", tmp_path, "server/ConsoleFiles.cc")
+    # Ninja itself would first build every library that this file's target links.
+    command = run("ninja", "-t", "commands", "-s", "server/ConsoleFiles.cc", cwd=tmp_path)
+    run("sh", "-c", command, cwd=tmp_path)
     assert "files.Add" not in (tmp_path / "server/ConsoleFiles.cc").read_text()
