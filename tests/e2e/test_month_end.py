@@ -138,7 +138,7 @@ def test_a_store_of_1_0_0_gets_the_revenue_of_its_travel(old_program, serve):
     server = serve(folder=old.data)
     server.travel("anna", "10:30 out ns ut")
     always = {"from_date": "2020-01-01", "through_date": "2040-01-01"}
-    wait_for(lambda: not server.ListRevenue(**always).counted_from_date)
+    assert not server.ListRevenue(**always).counted_from_date
     server.restart()
     assert [(it.trip_count, it.incomplete_count, it.fares_cents, it.product_sales_cents)
             for it in server.ListRevenue(**always).revenue] == [(2, 0, 1500, 6000)]
@@ -148,4 +148,4 @@ def test_a_store_of_1_0_0_shows_no_vat_and_has_its_revenue_counted(serve, tmp_pa
     server = serve(folder=shutil.copytree(ROOT / "tests/formats/1/store", tmp_path / "store"))
     always = {"from_date": "2020-01-01", "through_date": "2040-01-01"}
     assert not server.GetSettlement(**always).vat
-    wait_for(lambda: server.ListRevenue(**always).revenue)
+    assert server.ListRevenue(**always).revenue

@@ -13,7 +13,7 @@ from city_feed import MIDNIGHT, Trip, alert, message, stop_update, trip_update, 
 from harness import at, cli, name, outcome
 from processes import PROGRAM, start, wait_for
 from test_access import guarded
-from test_failover import pair, postgres  # noqa: F401
+from standbys import pair
 
 TRIPS = [Trip(f"bus-{hour}", "50", [("veld", hour * 3600), ("wal", hour * 3600 + 1800)])
          for hour in range(6, 22)]
@@ -159,7 +159,7 @@ def test_a_day_over_http_with_errors_and_a_stall_pays_the_late_bus_unasked(serve
     assert [(it.line, it.train) for it in held.planned_route] == [("50", "bus-14")]
 
 
-def test_following_goes_on_through_a_failover(postgres, serve, tariff, gtfs):  # noqa: F811
+def test_following_goes_on_through_a_failover(postgres, serve, tariff, gtfs):
     leader, standby = pair(serve, postgres()[0].url(), "--tariff", tariff(UNASKED))
     ride(leader, "early", "08:40", "09:10")
     ride(leader, "during", "10:40", "11:10")

@@ -11,7 +11,7 @@ from old_store import (BANK_FILE, COMMUTER_DAYS, LISTS, STAFF, changes, deny_lis
                        write_old_store)
 from processes import PROGRAM, free_port, wait_for
 from test_formats import known_part
-from test_large_accounts import CARD, NOW, PERIOD, send, shuttle
+from test_large_accounts import CARD, NOW, send, shuttle
 
 
 @pytest.fixture(scope="module")
@@ -96,7 +96,6 @@ def test_a_page_that_1_0_0_overfilled_is_split_by_a_tap_that_is_sent_again(old_p
     assert send(old, taps[-1:] + taps[:-1]) == {"ok": 1601}
     old.stop()
     server = serve(folder=old.data)
-    wait_for(lambda: server.ListRevenue(**PERIOD).revenue)
     trips = server.trips(CARD)
     before = server.GetStatus().position
     # A duplicate writes nothing, except for the one that splits the page.

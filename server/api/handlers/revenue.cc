@@ -63,6 +63,7 @@ absl::Status ListRevenue(Backend& backend, const v1::ListRevenueRequest& request
     }
     return !request.by_day() || send_rows();
   };
+  TL_RETURN_IF_ERROR(backend.CompleteRevenue());
   return backend.engine().Read([&](Transaction& snapshot) -> absl::Status {
     TL_RETURN_IF_ERROR(CheckEverAnOperator(snapshot.tariffs(), only));
     const TravelDate counted_from = snapshot.globals().revenue_from;

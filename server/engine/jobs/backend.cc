@@ -93,13 +93,18 @@ absl::StatusOr<std::vector<std::string>> Backend::Purge() {
   return engine_->store().Purge(erased_at);
 }
 
+absl::Status Backend::CompleteRevenue() {
+  const MutexLock lock(revenue_mutex_);
+  if (!engine_->write_status().ok()) return absl::OkStatus();
+  return CountOldRevenue(*engine_, [this] { return !stopping_; });
+}
+
 absl::Status Backend::DoLongWork() {
   if (!engine_->write_status().ok()) return absl::OkStatus();
   const auto go_on = [this] { return !stopping_; };
   absl::Status status = ContinueRepricing(*engine_, go_on);
   status.Update(DecideWaitingClaims());
   status.Update(delay_work_.PayUnasked(go_on));
-  status.Update(CountOldRevenue(*engine_, go_on));
   status.Update(DropOldRecords(*engine_, options_.retention, go_on));
   return status;
 }

@@ -49,6 +49,8 @@ class Backend {
   void Nudge();
   // On the caller's thread.
   absl::Status DecideWaitingClaims();
+  // See CountOldRevenue. A standby leaves it to the leader.
+  absl::Status CompleteRevenue();
   // Adds the metrics of backups.
   void Describe(MetricsText& metrics) const;
   absl::StatusOr<storage::Position> Backup(uint32_t keep);
@@ -72,6 +74,8 @@ class Backend {
   std::atomic<int64_t> last_backup_ = LatestBackupTime();
   std::atomic<bool> backup_failed_ = false;
 
+  // Two counts at once would both add what is missing.
+  Mutex revenue_mutex_;
   Mutex mutex_;
   CondVar wake_;
   bool nudged_ ABSL_GUARDED_BY(mutex_) = true;
