@@ -30,6 +30,14 @@ def database():
 
 
 @pytest.fixture
+def lone_postgres():
+    """A primary without a replica."""
+    cluster = Postgres()
+    yield cluster
+    cluster.remove()
+
+
+@pytest.fixture
 def postgres():
     """Asked for before `serve`, so that it outlives the servers."""
     clusters = []

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from google.protobuf import json_format
 from harness import METHODS, PROTOS, ROOT, at, message_class, tap
-from processes import Postgres, wait_for
+from processes import wait_for
 from web import HTTP, Web, console_with_packages, envelope, failure, messages, path_of
 
 
@@ -265,15 +265,8 @@ def test_at_the_limit_on_connections_the_longest_idle_one_makes_room(serve, tmp_
     assert idle[0].recv(1) == b"" and '"a"' in json.dumps(next(feed))
 
 
-@pytest.fixture
-def postgres():
-    cluster = Postgres()
-    yield cluster
-    cluster.remove()
-
-
-def test_a_standby_reads_and_names_the_leader(postgres, serve):
-    leader, standby = (serve("--journal", postgres.url(), *HTTP) for _ in range(2))
+def test_a_standby_reads_and_names_the_leader(lone_postgres, serve):
+    leader, standby = (serve("--journal", lone_postgres.url(), *HTTP) for _ in range(2))
     leader.AdvanceClock(clock_time=at("12:00"))
     body = b'{"requestId": "1", "cardId": "a", "kind": "CARD_KIND_PERSONAL"}'
     refused = Web(standby).post("OpenCard", body)

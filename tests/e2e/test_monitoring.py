@@ -2,10 +2,9 @@
 import json
 import signal
 
-import pytest
 from bank_office import OWN
 from harness import IBAN, ROOT, at, error_of, name, outcome, tap
-from processes import Postgres, wait_for
+from processes import wait_for
 
 
 def files_of(folder):
@@ -108,18 +107,11 @@ def test_queues_are_counted_up_to_a_limit(server):
     assert (counts.review_tap_count, counts.limit, counts.held_claim_count) == (1000, 1000, 0)
 
 
-@pytest.fixture
-def postgres():
-    cluster = Postgres()
-    yield cluster
-    cluster.remove()
-
-
-def test_servers_are_listed_as_they_lead_follow_hang_and_stop(postgres, serve):
+def test_servers_are_listed_as_they_lead_follow_hang_and_stop(lone_postgres, serve):
     def seen_by(server):
         return {it.address: name(it, "state") for it in server.ListServers().servers}
 
-    first, second, third = (serve("--journal", postgres.url()) for _ in range(3))
+    first, second, third = (serve("--journal", lone_postgres.url()) for _ in range(3))
     first.open("a")
     position = first.GetStatus().position
     wait_for(lambda: [it.position for it in second.ListServers().servers] == [position] * 3)
@@ -128,7 +120,7 @@ def test_servers_are_listed_as_they_lead_follow_hang_and_stop(postgres, serve):
     assert [it.address for it in second.ListServers().servers if it.answering] == [second.address]
 
     third.process.send_signal(signal.SIGSTOP)
-    postgres.sql("UPDATE tapledger_standbys SET reported = reported - interval '1 minute'")
+    lone_postgres.sql("UPDATE tapledger_standbys SET reported = reported - interval '1 minute'")
     first.stop()
     wait_for(lambda: seen_by(second) == {second.address: "leader", third.address: "silent"})
     third.process.send_signal(signal.SIGCONT)
