@@ -10,7 +10,14 @@ APPROVAL_LIMIT = 10000
 
 def check_adjustments(walk, account):
     adjustments = walk.pages("ListAdjustments", "adjustments", card_id=account.id)
-    entries = account.history.entries
+    # A share that goes back to the card, as its refund has fallen, is of no adjustment.
+    shares = [it for it in account.history.entries if name(it, "kind") == "refund_share"]
+    entries = [it for it in account.history.entries if it.document_number or it not in shares]
+    kept = Counter()
+    for it in shares:
+        kept[it.operator_id] += it.amount_cents if it.document_number else -it.amount_cents
+    walk.require(min(kept.values(), default=0) >= 0,
+                 f"{account.id} got more of a share back than it was charged: {kept}.")
     booked = [(entry.document_number, name(entry, "kind"), entry.operator_id, entry.amount_cents)
               for entry in entries if name(entry, "kind") in ENTRY_KINDS.values()]
     applied = [it for it in adjustments if name(it, "state") == "applied"]
