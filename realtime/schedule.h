@@ -11,7 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "common/calendar.h"
 #include "io/table_reader.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 #include "server/timetable/service.h"
 
 namespace tapledger {

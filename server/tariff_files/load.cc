@@ -11,10 +11,10 @@
 #include "absl/strings/strip.h"
 #include "common/log.h"
 #include "common/numbers.h"
-#include "server/tariff_files/config_sections.h"
-#include "server/tariff_files/gtfs.h"
+#include "server/tariff_files/config/config_sections.h"
+#include "server/tariff_files/config/usual_figures.h"
+#include "server/tariff_files/gtfs/gtfs.h"
 #include "server/tariff_files/rail_files.h"
-#include "server/tariff_files/usual_figures.h"
 #include "tapledger/v1/tariff.pb.h"
 
 namespace tapledger {

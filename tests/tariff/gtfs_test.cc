@@ -1,4 +1,4 @@
-#include "server/tariff_files/gtfs.h"
+#include "server/tariff_files/gtfs/gtfs.h"
 
 #include <string>
 #include <utility>

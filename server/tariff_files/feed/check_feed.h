@@ -6,7 +6,7 @@
 #include "common/calendar.h"
 #include "server/feed_fares/check/fare_findings.h"
 #include "server/feed_fares/fare_index.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

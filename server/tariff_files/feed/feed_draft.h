@@ -11,7 +11,7 @@
 #include "server/tariff_files/feed/feed_ids.h"
 #include "server/tariff_files/feed/feed_table.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

@@ -12,7 +12,7 @@
 #include "io/table_reader.h"
 #include "server/feed_fares/feed_fares.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

@@ -4,7 +4,7 @@
 
 #include "server/feed_fares/feed_fares.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/feed_fares/feed_fares.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

@@ -10,7 +10,7 @@
 #include "common/currency.h"
 #include "server/feed_fares/fare_index.h"
 #include "server/tariff_files/feed/read_feed_fares.h"
-#include "server/tariff_files/gtfs.h"
+#include "server/tariff_files/gtfs/gtfs.h"
 #include "server/tariff_files/init/guesses.h"
 
 namespace tapledger {

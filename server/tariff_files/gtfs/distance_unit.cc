@@ -1,4 +1,4 @@
-#include "server/tariff_files/distance_unit.h"
+#include "server/tariff_files/gtfs/distance_unit.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "server/tariff_files/config_sections.h"
+#include "server/tariff_files/config/config_sections.h"
 
 namespace tapledger {
 

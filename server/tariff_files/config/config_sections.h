@@ -8,7 +8,7 @@
 #include "io/file_set.h"
 #include "server/tariff/network.h"
 #include "server/tariff/terms.h"
-#include "server/tariff_files/config_node.h"
+#include "server/tariff_files/config/config_node.h"
 
 namespace tapledger {
 

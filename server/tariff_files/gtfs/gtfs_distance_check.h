@@ -9,9 +9,9 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "server/tariff/network.h"
-#include "server/tariff_files/distance_unit.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/gtfs_tables.h"
+#include "server/tariff_files/gtfs/distance_unit.h"
+#include "server/tariff_files/gtfs/gtfs_tables.h"
 
 namespace tapledger {
 

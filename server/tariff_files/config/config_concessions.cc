@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "server/tariff_files/config_sections.h"
+#include "server/tariff_files/config/config_sections.h"
 
 namespace tapledger {
 namespace {

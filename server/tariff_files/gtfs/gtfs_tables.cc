@@ -1,4 +1,4 @@
-#include "server/tariff_files/gtfs_tables.h"
+#include "server/tariff_files/gtfs/gtfs_tables.h"
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/ascii.h"
 #include "common/numbers.h"
-#include "server/tariff_files/gtfs_repairs.h"
+#include "server/tariff_files/gtfs/gtfs_repairs.h"
 #include "server/tariff_files/out_of_order.h"
 
 namespace tapledger {

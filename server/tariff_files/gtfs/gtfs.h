@@ -5,9 +5,9 @@
 #include "absl/container/flat_hash_map.h"
 #include "io/file_set.h"
 #include "server/tariff/network.h"
-#include "server/tariff_files/distance_unit.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/distance_unit.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

@@ -1,4 +1,4 @@
-#include "server/tariff_files/gtfs_repairs.h"
+#include "server/tariff_files/gtfs/gtfs_repairs.h"
 
 #include <map>
 #include <optional>

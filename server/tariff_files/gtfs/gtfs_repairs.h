@@ -3,7 +3,7 @@
 #pragma once
 
 #include "server/tariff/network.h"
-#include "server/tariff_files/gtfs_tables.h"
+#include "server/tariff_files/gtfs/gtfs_tables.h"
 
 namespace tapledger {
 

@@ -4,7 +4,7 @@
 #include "absl/strings/match.h"
 #include "server/feed_fares/fare_index.h"
 #include "server/feed_fares/route_types.h"
-#include "server/tariff_files/config_sections.h"
+#include "server/tariff_files/config/config_sections.h"
 #include "server/tariff_files/feed/read_feed_fares.h"
 
 namespace tapledger {

@@ -6,7 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
-#include "server/tariff_files/config_sections.h"
+#include "server/tariff_files/config/config_sections.h"
 
 namespace tapledger {
 namespace {

@@ -1,4 +1,4 @@
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 #include <filesystem>
 

@@ -1,4 +1,4 @@
-#include "server/tariff_files/config_node.h"
+#include "server/tariff_files/config/config_node.h"
 
 #include <algorithm>
 

@@ -1,10 +1,10 @@
-#include "server/tariff_files/gtfs_distance_check.h"
+#include "server/tariff_files/gtfs/gtfs_distance_check.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "server/tariff_files/geometry.h"
+#include "server/tariff_files/gtfs/geometry.h"
 
 namespace tapledger {
 namespace {

@@ -1,4 +1,4 @@
-#include "server/tariff_files/usual_figures.h"
+#include "server/tariff_files/config/usual_figures.h"
 
 #include <algorithm>
 #include <cstdint>

@@ -1,5 +1,5 @@
 #include "absl/strings/ascii.h"
-#include "server/tariff_files/config_sections.h"
+#include "server/tariff_files/config/config_sections.h"
 
 namespace tapledger {
 namespace {

@@ -1,4 +1,4 @@
-#include "server/tariff_files/geometry.h"
+#include "server/tariff_files/gtfs/geometry.h"
 
 #include <algorithm>
 #include <cmath>

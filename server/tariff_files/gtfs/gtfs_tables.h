@@ -11,9 +11,9 @@
 
 #include "server/tariff/network.h"
 #include "server/tariff_files/findings.h"
-#include "server/tariff_files/geometry.h"
-#include "server/tariff_files/gtfs.h"
-#include "server/tariff_files/gtfs_folder.h"
+#include "server/tariff_files/gtfs/geometry.h"
+#include "server/tariff_files/gtfs/gtfs.h"
+#include "server/tariff_files/gtfs/gtfs_folder.h"
 
 namespace tapledger {
 

@@ -1,4 +1,4 @@
-#include "server/tariff_files/gtfs.h"
+#include "server/tariff_files/gtfs/gtfs.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,9 +10,9 @@
 
 #include "absl/strings/str_join.h"
 #include "server/tariff/terms.h"
-#include "server/tariff_files/geometry.h"
-#include "server/tariff_files/gtfs_distance_check.h"
-#include "server/tariff_files/gtfs_tables.h"
+#include "server/tariff_files/gtfs/geometry.h"
+#include "server/tariff_files/gtfs/gtfs_distance_check.h"
+#include "server/tariff_files/gtfs/gtfs_tables.h"
 
 namespace tapledger {
 namespace {

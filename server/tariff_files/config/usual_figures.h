@@ -2,7 +2,7 @@
 
 #include "server/tariff/network.h"
 #include "server/tariff/terms.h"
-#include "server/tariff_files/config_node.h"
+#include "server/tariff_files/config/config_node.h"
 
 namespace tapledger {
 
