@@ -125,7 +125,7 @@ Verdict FileWaiver(Transaction& transaction, const Request& request, Response& r
 
 template <typename Request, typename Response>
 std::optional<Verdict> FileCreditOrCharge(Transaction& transaction, const Request& request,
-                                          Response& response, RefundTally& tally) {
+                                          Response& response, std::monostate& /*progress*/) {
   const auto file = [&](OpenAccount&, AccountContext& context,
                         Adjustment& adjustment) -> std::optional<Verdict> {
     adjustment = {.kind = static_cast<AdjustmentKind>(request.kind()),
@@ -133,7 +133,7 @@ std::optional<Verdict> FileCreditOrCharge(Transaction& transaction, const Reques
                   .amount = Cents(request.amount_cents()),
                   .asker = ClerkOf(transaction, request)};
     if (adjustment.kind != AdjustmentKind::kRefundShare) return AdjustAccount(context, adjustment);
-    return ChargeRefundShare(context, request.percent(), tally, adjustment);
+    return ChargeRefundShare(context, request.percent(), adjustment);
   };
   return WithAdjustment(transaction, request, response, file);
 }
@@ -210,9 +210,9 @@ absl::Status QuoteWaiver(Transaction& snapshot, const v1::QuoteWaiverRequest& re
 
 absl::Status QuoteAdjustment(Transaction& snapshot, const v1::QuoteAdjustmentRequest& request,
                              v1::QuoteAdjustmentResponse& response) {
-  RefundTally tally;
+  std::monostate progress;
   std::optional<Verdict> verdict;
-  while (!verdict) verdict = FileCreditOrCharge(snapshot, request, response, tally);
+  while (!verdict) verdict = FileCreditOrCharge(snapshot, request, response, progress);
   return AsAdjustmentQuote(*verdict, response);
 }
 

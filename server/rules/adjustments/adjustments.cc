@@ -80,19 +80,21 @@ Verdict AdjustAccount(AccountContext& context, Adjustment& adjustment) {
   return verdict;
 }
 
-std::optional<Verdict> ChargeRefundShare(AccountContext& context, int percent, RefundTally& tally,
+std::optional<Verdict> ChargeRefundShare(AccountContext& context, int percent,
                                          Adjustment& adjustment) {
   TL_RETURN_IF_REFUSED(CheckHasBooks(context, adjustment.operator_id));
-  if (FindSharedRefunds(context.account, adjustment.operator_id) == nullptr) {
-    for (const WorkLimit turn(context.records, kWorkPerTurn);
-         tally.claims < context.account.claims;) {
-      if (turn.reached()) return std::nullopt;
-      const Claim claim = context.records.ReadClaim(++tally.claims);
-      if (claim.operator_id == adjustment.operator_id.view()) tally.sum += EntitlementOf(claim);
-    }
-    context.account.shared_refunds.push_back({adjustment.operator_id, tally.sum});
+  Account& account = context.account;
+  if (FindSharedRefunds(account, adjustment.operator_id) == nullptr) {
+    account.shared_refunds.push_back(
+        {.operator_id = adjustment.operator_id, .uncounted = account.claims});
   }
-  const Cents refunded = FindSharedRefunds(context.account, adjustment.operator_id)->refunded;
+  SharedRefunds& shared = *FindSharedRefunds(account, adjustment.operator_id);
+  for (const WorkLimit turn(context.records, kWorkPerTurn); shared.uncounted > 0;) {
+    if (turn.reached()) return std::nullopt;
+    const Claim claim = context.records.ReadClaim(shared.uncounted--);
+    if (claim.operator_id == adjustment.operator_id.view()) shared.refunded += EntitlementOf(claim);
+  }
+  const Cents refunded = shared.refunded;
   const Currency& currency = context.currency();
   adjustment.amount = ShareOf(refunded, percent, 100);
   adjustment.arithmetic = StrCat(percent, "% of the ", currency.Format(refunded), " that ",

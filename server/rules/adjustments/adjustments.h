@@ -10,18 +10,12 @@
 
 namespace tapledger {
 
-// How far the adding up of an account's refunds has come. It starts as zero.
-struct RefundTally {
-  uint32_t claims = 0;
-  Cents sum;
-};
-
 // Files goodwill, a fine or costs. `adjustment` has its kind, operator, amount and asker.
 Verdict AdjustAccount(AccountContext& context, Adjustment& adjustment);
 
 // The same for `percent` of what the adjustment's operator has refunded on the account's claims.
 // Without a verdict it needs another turn.
-std::optional<Verdict> ChargeRefundShare(AccountContext& context, int percent, RefundTally& tally,
+std::optional<Verdict> ChargeRefundShare(AccountContext& context, int percent,
                                          Adjustment& adjustment);
 
 // Numbers and stores a new adjustment. It is held if `weight` is above the tariff's limit, and

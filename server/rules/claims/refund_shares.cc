@@ -16,7 +16,7 @@ SharedRefunds* FindSharedRefunds(Account& account, string_view operator_id) {
 void FollowWithShares(AccountContext& context, const Claim& claim, bool is_new,
                       const Signature& signature) {
   SharedRefunds* shared = FindSharedRefunds(context.account, claim.operator_id);
-  if (shared == nullptr) return;
+  if (shared == nullptr || claim.number <= shared->uncounted) return;
   shared->refunded += EntitlementOf(claim);
   if (!is_new) shared->refunded -= EntitlementOf(context.records.ReadClaim(claim.number));
   const Cents excess = shared->charged - shared->refunded;

@@ -133,7 +133,9 @@ struct SharedRefunds {
   Name operator_id;
   Cents refunded;
   Cents charged;
-  TL_FIELDS(operator_id, refunded, charged)
+  // The first so many claims are not in `refunded` yet. Adding them up may take several turns.
+  uint32_t uncounted = 0;
+  TL_FIELDS(operator_id, refunded, charged, uncounted)
 };
 
 // What has been dropped from an account's history, as its time ran out or it was erased.

@@ -45,9 +45,17 @@ TEST(R5, AShareIsOfWhatThatOperatorHasRefunded) {
   ExpectRows({.given = "08:00 ticket ns single 150.00 minutes=60; approve 1", .then = "balance"},
              {{"nor a share that was held", "share ns 100; claw-back 1; second 1 who=bram",
                "held 150.00; applied 0.00; balance 100.00"}});
-  ExpectRows({.given = "08:00 ticket ns single 9.00 minutes=60 days=10",
-              .prepare = [](MemoryAccount& account) { account.records().MultiplyWork(5000); }},
-             {{"in several turns", "share ns 10", "applied 9.00"}});
+  ExpectRows(
+      {.given = "08:00 ticket ns single 9.00 minutes=60 days=10",
+       .prepare = [](MemoryAccount& account) { account.records().MultiplyWork(5000); }},
+      {{"in several turns", "share ns 10", "applied 9.00"},
+       {"a counted claim falls between two turns",
+        "share ns 100 turns=1; claw-back 10; share ns 100", "unfinished; applied 81.00"},
+       {"so does one that is not counted yet", "share ns 100 turns=1; claw-back 1; share ns 100",
+        "unfinished; applied 81.00"},
+       {"a claim is added between two turns",
+        "share ns 100 turns=1; 2024-03-20 08:00 ticket ns single 4.00 minutes=60; share ns 100",
+        "unfinished; applied 94.00"}});
 }
 
 TEST(R5, AboveTheLimitASecondPersonDecides) {

@@ -52,16 +52,17 @@ std::string JoinStep(MemoryAccount& account, const Step& step) {
   return answer;
 }
 
-// "goodwill ns 5.00", and so "fine" and "costs"; or "share ns 50", in percent of the refunds.
+// "goodwill ns 5.00", and so "fine" and "costs"; or "share ns 50", in percent of the refunds. With
+// "turns=1" it is left unfinished after that many turns.
 template <AdjustmentKind kKind>
 std::string AdjustStep(MemoryAccount& account, const Step& step) {
   Adjustment adjustment{.kind = kKind, .operator_id = step.Word(0), .asker = ClerkIn(step)};
-  RefundTally tally;
   std::optional<Verdict> verdict;
-  while (!verdict) {
+  for (int turns = 0; !verdict; ++turns) {
+    if (step.Option("turns") == StrCat(turns)) return "unfinished";
     account.Change([&](AccountContext& context) {
       if (kKind == AdjustmentKind::kRefundShare) {
-        verdict = ChargeRefundShare(context, static_cast<int>(step.Number(1)), tally, adjustment);
+        verdict = ChargeRefundShare(context, static_cast<int>(step.Number(1)), adjustment);
       } else {
         adjustment.amount = step.Euros(1);
         verdict = AdjustAccount(context, adjustment);
