@@ -55,7 +55,7 @@ TEST(R5, AShareIsOfWhatThatOperatorHasRefunded) {
         "unfinished; applied 81.00"},
        {"a claim is added between two turns",
         "share ns 100 turns=1; 2024-03-20 08:00 ticket ns single 4.00 minutes=60; share ns 100",
-        "unfinished; applied 94.00"}});
+        "unfinished; honoured 4.00; applied 94.00"}});
 }
 
 TEST(R5, AboveTheLimitASecondPersonDecides) {
