@@ -44,10 +44,11 @@ template <size_t kPiece>
 [[gnu::always_inline]] inline bool SameBytes(string_view a, string_view b) {
   const size_t size = a.size();
   if (size != b.size()) return false;
-  if (size < 16 || size > 32) return a == b;
+  if (size < 8 || size > 32) return a == b;
   const auto differs = [&](size_t at) {
     return LoadBytes<uint64_t>(a.data() + at) ^ LoadBytes<uint64_t>(b.data() + at);
   };
+  if (size < 16) return (differs(0) | differs(size - 8)) == 0;
   return (differs(0) | differs(8) | differs(size - 16) | differs(size - 8)) == 0;
 }
 

@@ -16,27 +16,6 @@ uint64_t LowerEachByte(uint64_t word) {
 
 }  // namespace
 
-// The words are built in registers, because bytes that are stored one by one are slow to read back
-// as words.
-Name::Words Name::Pack(string_view text) {
-  const char* bytes = text.data();
-  const size_t size = text.size();
-  const uint64_t tag = size << 56;
-  if (size >= 8) {
-    // The bytes past the last whole word.
-    const uint64_t rest = LoadBytes<uint64_t>(bytes + size - 8) >> 8 >> (56 - size % 8 * 8);
-    if (size < 16) return {LoadBytes<uint64_t>(bytes), rest, tag};
-    return {LoadBytes<uint64_t>(bytes), LoadBytes<uint64_t>(bytes + 8), rest | tag};
-  }
-  if (size >= 4) {
-    return {LoadBytes<uint32_t>(bytes) | LoadBytes<uint32_t>(bytes + size - 4) << (size - 4) * 8, 0,
-            tag};
-  }
-  if (size == 0) return {};
-  const auto byte = [&](size_t i) { return LoadBytes<uint8_t>(bytes + i) << i * 8; };
-  return {byte(0) | byte(size / 2) | byte(size - 1), 0, tag};
-}
-
 Name Name::Lower(string_view text) {
   if (text.size() > kMaxShort) return absl::AsciiStrToLower(text);
   // Whole words can be lowered, because neither the zero padding nor the size byte is a capital
@@ -44,6 +23,8 @@ Name Name::Lower(string_view text) {
   const auto [a, b, c] = Pack(text);
   return Name(Words{LowerEachByte(a), LowerEachByte(b), LowerEachByte(c)});
 }
+
+bool Name::SameLong(const Name& other) const { return view() == other.view(); }
 
 void Name::AssignAny(const Name& other) {
   Name copy = other;

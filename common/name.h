@@ -35,6 +35,8 @@ class Name {
 
   // The words of a short name.
   explicit Name(const Words& words) : words_(words) {}
+  // The words of text that is short.
+  static Words Pack(string_view text);
   // Packs the first `size` of these bytes. At least sizeof(Words) bytes must be readable.
   [[gnu::always_inline]] static Words WordsOf(const char* bytes, size_t size) {
     static constexpr auto kMasks = [] {
@@ -87,8 +89,8 @@ class Name {
   [[gnu::always_inline]] static bool Same(const Words& a, const Words& b) {
     return ((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2])) == 0;
   }
-  bool operator==(const Name& other) const {
-    return is_long() ? view() == other.view() : Same(words_, other.words_);
+  [[gnu::always_inline]] bool operator==(const Name& other) const {
+    return is_long() ? SameLong(other) : Same(words_, other.words_);
   }
   template <std::convertible_to<string_view> Text>
   bool operator==(const Text& text) const {
@@ -119,12 +121,33 @@ class Name {
   // A long name's words are the address of its bytes, their count, and this marker.
   static constexpr uint64_t kLong = ~uint64_t{0};
 
-  static Words Pack(string_view text);
+  bool SameLong(const Name& other) const;
   void AssignAny(const Name& other);
   static Words CopyLong(string_view text);
   static void FreeLong(uint64_t address);
 
   Words words_{};
 };
+
+// The words are built in registers, because bytes that are stored one by one are slow to read back
+// as words.
+[[gnu::always_inline]] inline Name::Words Name::Pack(string_view text) {
+  const char* bytes = text.data();
+  const size_t size = text.size();
+  const uint64_t tag = size << 56;
+  if (size >= 8) {
+    // The bytes past the last whole word.
+    const uint64_t rest = LoadBytes<uint64_t>(bytes + size - 8) >> 8 >> (56 - size % 8 * 8);
+    if (size < 16) return {LoadBytes<uint64_t>(bytes), rest, tag};
+    return {LoadBytes<uint64_t>(bytes), LoadBytes<uint64_t>(bytes + 8), rest | tag};
+  }
+  if (size >= 4) {
+    return {LoadBytes<uint32_t>(bytes) | LoadBytes<uint32_t>(bytes + size - 4) << (size - 4) * 8, 0,
+            tag};
+  }
+  if (size == 0) return {};
+  const auto byte = [&](size_t i) { return LoadBytes<uint8_t>(bytes + i) << i * 8; };
+  return {byte(0) | byte(size / 2) | byte(size - 1), 0, tag};
+}
 
 }  // namespace tapledger

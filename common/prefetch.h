@@ -1,20 +1,36 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 namespace tapledger {
 
-// Asks the processor for the first `kBytes` of each item. A prefetch holds up what follows it while
-// its address is translated, so one by itself saves little; in a tight loop those waits overlap.
+// Brings the cache line at `address`, which must be readable, into the processor's cache. It is a
+// load whose result nobody waits for: a prefetch instruction is dropped when many are under way. It
+// holds up what follows for a while, so one by itself saves little; in a tight loop the waits
+// overlap.
+[[gnu::always_inline]] inline void PrefetchLine(const void* address) {
+#if defined(__x86_64__)
+  asm volatile("cmpb $0, (%0)" : : "r"(address) : "cc");
+#else
+  __builtin_prefetch(address);
+#endif
+}
+
+// The same for the first `kBytes` of each item, as far as they are on its page of memory. An item
+// may be shorter than that.
 template <size_t kBytes = 1, typename Pointers>
 [[gnu::always_inline]] inline void PrefetchAll(const Pointers& items) {
   constexpr size_t kLine = 64;
+  constexpr size_t kPage = 4096;
   for (const auto* item : items) {
     const char* first = reinterpret_cast<const char*>(item);
-    for (size_t at = 0; at + 1 < kBytes; at += kLine) __builtin_prefetch(first + at);
-    __builtin_prefetch(first + kBytes - 1);
+    const size_t last = kPage - 1 - reinterpret_cast<uintptr_t>(first) % kPage;
+    for (size_t at = 0; at + 1 < kBytes; at += kLine) PrefetchLine(first + std::min(at, last));
+    PrefetchLine(first + std::min(kBytes - 1, last));
   }
 }
 

@@ -116,7 +116,7 @@ void TravelDays::Fill(size_t most, v1::StreamTapsRequest& batch, std::vector<uin
         Addresses<const Riders::Hop, kRun> hops;
         for (const Event& event : run) hops.Add(&riders_.hop(event.hop));
         PrefetchAll<sizeof(Riders::Hop)>(hops);
-        for (const Event& event : run) __builtin_prefetch(&DeviceOf(event));
+        for (const Event& event : run) PrefetchLine(&DeviceOf(event));
       }
       const Event& event = events[taken_++];
       Write(event,

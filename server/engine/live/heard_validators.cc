@@ -8,6 +8,8 @@ namespace tapledger {
 void HeardValidators::Note(std::span<const CardTap> taps, Instant now) {
   const MutexLock lock(mutex_);
   for (size_t i = 0; i < taps.size(); ++i) {
+    constexpr size_t kAhead = 16;
+    if (i + kAhead < taps.size()) devices_.prefetch(taps[i + kAhead].tap.id.device);
     const Tap& tap = taps[i].tap;
     const Name& device = tap.id.device;
     if (device.empty() || (i + 1 < taps.size() && taps[i + 1].tap.id.device == device)) continue;
