@@ -33,8 +33,7 @@ class Decoder {
       for (uint64_t left = ReadVarint(); left > 0 && ok_; --left)
         Read(value.emplace_back(), context);
     } else if constexpr (codec::Time<T>) {
-      const uint64_t bits = ReadVarint();
-      context.millis += static_cast<uint64_t>(codec::UnZigZag(bits >> 1)) * (bits & 1 ? 1 : 1000);
+      context.millis += codec::StepFromBits(ReadVarint());
       value = T(typename T::duration(context.millis));
     } else {
       value = codec::FromBits<T>(ReadVarint());
@@ -66,6 +65,8 @@ class Decoder {
   }
 
  private:
+  friend class Unpacker;
+
   size_t left() const { return end_ - next_; }
 
   template <bool kWhole = true, typename T>
@@ -119,6 +120,11 @@ class Decoder {
 
   [[gnu::always_inline]] uint64_t ReadVarint() {
     if (next_ != end_ && (*next_ & 1) != 0) return static_cast<unsigned char>(*next_++) >> 1;
+    return ReadLongVarint();
+  }
+
+  // It has no branch on the size.
+  [[gnu::always_inline]] uint64_t ReadLongVarint() {
     uint64_t word = 0;
     if (left() < sizeof word || *next_ == 0) [[unlikely]]
       return ReadAnyVarint();

@@ -35,6 +35,8 @@ class Encoder {
   string_view bytes() const { return {buffer_.data(), size_}; }
 
  private:
+  friend class Packer;
+
   // Each of these writes at `out`, and returns the end. That keeps it in a register, where a member
   // would have to be read again after every byte. There is this much room at `out`:
   static constexpr size_t kFieldRoom = 32;
@@ -54,8 +56,7 @@ class Encoder {
     } else if constexpr (codec::Time<T>) {
       const uint64_t millis = value.time_since_epoch().count();
       const auto step = static_cast<int64_t>(millis - std::exchange(context.millis, millis));
-      const uint64_t fine = step % 1000 != 0 ? 1 : 0;
-      return PutVarint(out, codec::ZigZag(fine != 0 ? step : step / 1000) << 1 | fine);
+      return PutVarint(out, codec::StepToBits(step));
     } else {
       return PutVarint(out, codec::ToBits(value));
     }
@@ -116,13 +117,16 @@ class Encoder {
   }
 
   [[gnu::always_inline]] static char* PutVarint(char* out, uint64_t value) {
-    if (value < 0x80) return PutSmall(out, value);
+    return value < 0x80 ? PutSmall(out, value) : PutAnyVarint(out, value);
+  }
+
+  [[gnu::always_inline]] static char* PutAnyVarint(char* out, uint64_t value) {
     unsigned size = sizeof value;
     if (value >> 56 != 0) [[unlikely]] {
       *out++ = 0;
     } else {
       // The highest bit's number, divided by seven.
-      const unsigned more = (std::countl_zero(value) ^ 63U) * 37 / 256;
+      const unsigned more = (std::countl_zero(value | 1) ^ 63U) * 37 / 256;
       value = (value << 1 | 1) << more;
       size = more + 1;
     }

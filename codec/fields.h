@@ -8,6 +8,7 @@
 #include <string>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 
 #include "common/name.h"
 #include "common/text.h"
@@ -85,11 +86,38 @@ bool IsZero(const T& value) {
   }
 }
 
+// A record's fields from number `kFirst` on, as a record of their own. Code that stores the first
+// fields in its own way leaves the rest to the codec through this, and so drops no new field.
+template <size_t kFirst, typename T>
+struct Tail {
+  constexpr auto Fields() const {
+    const auto all = record.Fields();
+    return [&]<size_t... kIndex>(std::index_sequence<kIndex...> /*indexes*/) {
+      return Tier::Tie(std::get<kFirst + kIndex>(all)...);
+    }(std::make_index_sequence<std::tuple_size_v<decltype(all)> - kFirst>());
+  }
+
+  T& record;
+};
+
+template <size_t kFirst, typename T>
+constexpr Tail<kFirst, T> TailOf(T& record) {
+  return {record};
+}
+
+// A difference between two times: twice the seconds, or twice the milliseconds plus one.
+constexpr uint64_t StepToBits(int64_t millis) {
+  const uint64_t fine = millis % 1000 != 0 ? 1 : 0;
+  return ZigZag(fine != 0 ? millis : millis / 1000) << 1 | fine;
+}
+constexpr uint64_t StepFromBits(uint64_t bits) {
+  return static_cast<uint64_t>(UnZigZag(bits >> 1)) * ((bits & 1) != 0 ? 1 : 1000);
+}
+
 // The state for delta and dictionary encoding, within one value or across values that are read
-// together. A time is written as its difference from the previous time: twice that in seconds, or
-// twice that in milliseconds plus one. A short Name is remembered in one of kPlaces slots, chosen
-// by its bytes; if it is there already, only the slot's number is written. Any other Name is
-// written as kPlaces plus its size, and then its bytes.
+// together. A time is written as its step from the previous time. A short Name is remembered in one
+// of kPlaces slots, chosen by its bytes; if it is there already, only the slot's number is written.
+// Any other Name is written as kPlaces plus its size, and then its bytes.
 struct Context {
   static constexpr size_t kPlaces = 16;
   static_assert(Name::kMaxShort == 23, "part of the stored format");
