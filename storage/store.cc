@@ -55,7 +55,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::OpenFolder(const StoreOptions& opt
     const MutexLock lock(store->mutex_);
     store->committed_ = store->durable_ = stored;
     store->checkpointed_ = stored.position;
-    store->SetLayers(std::make_shared<WriteBuffer>(options.buffer_bytes), nullptr,
+    store->SetLayers(std::make_shared<WriteBuffer>(options.buffer_bytes, 0), nullptr,
                      store->database_->Latest());
     store->writer_.Begin(store->layers_, stored);
   }
@@ -121,7 +121,7 @@ absl::Status Store::Rewind() {
   // A checkpoint that reported failure may have taken effect all the same.
   TL_RETURN_IF_ERROR(database_->Resume());
   TL_ASSIGN_OR_RETURN(const Tip stored, database_->tip());
-  auto kept = std::make_shared<WriteBuffer>(options_.buffer_bytes);
+  auto kept = std::make_shared<WriteBuffer>(options_.buffer_bytes, before->active->keys());
   if (before->frozen && stored.position < frozen_at) {
     before->frozen->CopyTo(*kept, durable, options_.unordered);
   }
@@ -212,8 +212,8 @@ void Store::Freeze() {
   while (layers_->frozen && failure_.ok()) progressed_.Wait(mutex_);
   if (!failure_.ok()) return;
   frozen_at_ = committed_;
-  SetLayers(std::make_shared<WriteBuffer>(options_.buffer_bytes), layers_->active,
-            layers_->checkpoint);
+  SetLayers(std::make_shared<WriteBuffer>(options_.buffer_bytes, layers_->active->keys()),
+            layers_->active, layers_->checkpoint);
   checkpoint_wanted_.NotifyOne();
 }
 

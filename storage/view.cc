@@ -67,10 +67,11 @@ class View::BufferedKeys {
 bool View::Resolve(string_view key, std::string& value, absl::FunctionRef<bool()> stored) const {
   value.clear();
   bool has_tail = false;
+  const HashedKey hashed(key);
   for (const WriteBuffer* buffer :
        std::initializer_list<const WriteBuffer*>{layers_->active.get(), layers_->frozen.get()}) {
     if (buffer == nullptr) continue;
-    const WriteBuffer::Found found = buffer->Get(key, position_, value);
+    const WriteBuffer::Found found = buffer->Get(hashed, position_, value);
     if (found == WriteBuffer::Found::kValue) return true;
     if (found == WriteBuffer::Found::kDeleted) return has_tail;
     has_tail |= found == WriteBuffer::Found::kTail;

@@ -13,7 +13,7 @@ namespace tapledger::storage {
 
 std::optional<string_view> BatchWriter::Get(string_view key) {
   const bool cached = cached_.Holds(key);
-  if (const auto value = cached ? cache_.Get(HashKey(key), key) : std::nullopt) {
+  if (const auto value = cached ? cache_.Get(HashedKey(key).hash, key) : std::nullopt) {
     return value->empty() ? std::nullopt : value;
   }
   const uint64_t reads = view_.checkpoint_reads();
@@ -25,11 +25,11 @@ std::optional<string_view> BatchWriter::Get(string_view key) {
 void BatchWriter::Remember(string_view key, std::optional<string_view> value) {
   const Layers& layers = view_.layers();
   if (cached_.Holds(key)) {
-    cache_.Put(HashKey(key), key, value.value_or(""));
+    cache_.Put(HashedKey(key).hash, key, value.value_or(""));
   } else if (value && layers.unordered.Holds(key)) {
     // What one late tap reads, the next is likely to, and in RocksDB it may be in pieces in many
     // files. Writing it whole changes no value, and so needs no place in the journal.
-    layers.active->Add(view_.position(), Operation::kPut, HashKey(key), key, *value, false);
+    layers.active->Add(view_.position(), Operation::kPut, HashedKey(key), *value, false);
   }
 }
 
@@ -42,8 +42,7 @@ View& BatchWriter::Settled() {
 
 void BatchWriter::Write(Operation operation, string_view key, string_view value) {
   TL_CHECK(!key.empty() && key[0] != '\0');
-  if (empty()) record_.Add(before_.checksum);
-  record_.Add(operation).Add(key).Add(value);
+  record_.Add(before_, operation, key, value);
   Apply(operation, key, value);
 }
 
@@ -61,14 +60,14 @@ void BatchWriter::Forget() {
 
 void BatchWriter::Apply(Operation operation, string_view key, string_view value) {
   const Layers& layers = view_.layers();
-  const uint64_t hash = HashKey(key);
-  layers.active->Add(view_.position(), operation, hash, key, value, !layers.unordered.Holds(key));
+  const HashedKey hashed(key);
+  layers.active->Add(view_.position(), operation, hashed, value, !layers.unordered.Holds(key));
   if (!cached_.Holds(key)) return;
   if (operation == Operation::kPut) {
     TL_CHECK(!value.empty());
-    cache_.Put(hash, key, value);
+    cache_.Put(hashed.hash, key, value);
   } else {
-    cache_.Erase(hash, key);
+    cache_.Erase(hashed.hash, key);
   }
 }
 
@@ -76,7 +75,8 @@ void BatchWriter::Prefetch(std::span<const string_view> keys) {
   std::vector<string_view> uncached;
   if (!keys.empty() && cached_.Holds(keys.front())) {
     std::vector<uint64_t> hashes(keys.size());
-    std::transform(keys.begin(), keys.end(), hashes.begin(), HashKey);
+    std::transform(keys.begin(), keys.end(), hashes.begin(),
+                   [](string_view key) { return HashedKey(key).hash; });
     cache_.Prefetch(hashes, [&](size_t i) { uncached.push_back(keys[i]); });
     keys = uncached;
   }
@@ -96,9 +96,7 @@ void BatchWriter::Begin(std::shared_ptr<const Layers> layers, const Tip& before)
 
 std::string BatchWriter::TakeRecord() {
   Settled();
-  std::string record(record_.bytes());
-  record_.Clear();
-  return record;
+  return record_.Take();
 }
 
 }  // namespace tapledger::storage

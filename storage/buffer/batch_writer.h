@@ -25,7 +25,7 @@ class BatchWriter : public Writer {
 
   // The position that this batch will have, if it writes anything.
   Position position() const { return view_.position(); }
-  bool empty() const { return record_.bytes().empty(); }
+  bool empty() const { return record_.empty(); }
 
  private:
   friend class Store;
@@ -46,7 +46,7 @@ class BatchWriter : public Writer {
   ValueCache cache_;
   View view_{nullptr, 0};
   Tip before_;
-  Encoder record_;
+  RecordBuilder record_;
 };
 
 }  // namespace tapledger::storage

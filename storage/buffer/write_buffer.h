@@ -1,7 +1,8 @@
 // The write buffer, our memtable: every write since the last checkpoint, with the position of its
 // commit. It is a hash table, because keeping keys in order as they come costs more than all the
-// rest of a tap. A bucket is a linked chain with the newest node of each of its keys, and each node
-// points to the previous write to the same key.
+// rest of a tap. Each key has a slot, by open addressing, which points to the node of its newest
+// write, and each node points to the write before it. A short key lies in its slot, so a write
+// waits for one cache line. When a table is too full for new keys, they go in a further table.
 //
 // Threads
 //   - One thread at a time, the writer, calls Add, Settle and bytes. The buffer that CopyTo fills
@@ -13,27 +14,25 @@
 //   - The buffer must outlive every call and every key that Keys returned. A View pins it.
 //
 // Invariants
-//   1. No node is moved, reused or freed before the buffer is destroyed, so a reader needs no
-//      protection against reclamation.
-//   2. Once a node is linked into a chain, only its `next` ever changes.
-//   3. A chain holds each key once, and its keys never change order. A new key goes at the end. A
-//      new write to a known key takes the place of the old node, which keeps its own `next`, so a
-//      reader that stands on the old node still reaches every key that was behind it.
+//   1. No table, slot or node is moved, reused or freed before the buffer is destroyed, so a reader
+//      needs no protection against reclamation.
+//   2. A slot is free while it points to no node. Once it is taken, its key never changes; and a
+//      node never changes once a slot points to it.
+//   3. A key has one slot: the first that was free from its hash on, in the first table that then
+//      had room. No table fills up, so a search always ends at a free slot.
 //   4. The writer's positions never decrease, so following `older` goes back in time.
 //   5. A reader asks for a position only after the writer has settled all writes up to it, and has
 //      published that through a lock. The reader therefore sees those writes. It may or may not see
 //      later ones, and skips them by their position.
 //
 // Memory orders
-//   - The writer publishes a node with one release store, to the bucket or to the `next` of the
-//   node
-//     before it. Readers load both with acquire or stronger. So a reader that sees a pointer also
-//     sees the node's fields, key and value, which were written before that store.
-//   - The store to a new node's own `next` is relaxed. No reader can reach the node yet, and the
-//     release store that follows publishes that link too, with the node that it points to.
+//   - The writer publishes a node with one release store to its slot, which readers load with
+//     acquire. So a reader that sees the pointer also sees the slot's key and the node, which were
+//     written before that store. It reads no key of a slot that it saw free.
 //   - `older` is a plain pointer. It is set before its node is published, and points to a node that
 //     the same writer finished earlier, so the same release store covers the whole history.
-//   - The writer's own loads are relaxed, because no other thread stores to a link.
+//   - A further table is published in the same way, by a release store of the number of tables.
+//   - The writer's own loads could be relaxed, because no other thread stores.
 
 #pragma once
 
@@ -45,32 +44,13 @@
 #include <vector>
 
 #include "absl/container/btree_set.h"
-#include "absl/hash/hash.h"
-#include "common/bytes.h"
 #include "common/mutex.h"
 #include "common/prefetch.h"
 #include "storage/buffer/block_pool.h"
+#include "storage/buffer/hashed_key.h"
 #include "storage/view.h"
 
 namespace tapledger::storage {
-
-// The seed differs from one run to the next, so that a client cannot choose ids that collide.
-extern const uint64_t kHashSeed;
-
-// Hashes a key for an in-memory table. The result must never be stored.
-inline uint64_t HashKey(string_view key) {
-  const size_t size = key.size();
-  if (size < 16 || size > 32) return absl::Hash<string_view>()(key);
-  const auto mix = [](uint64_t a, uint64_t b) {
-    const auto product =
-        static_cast<__uint128_t>(a ^ kHashSeed) * (b ^ kHashSeed * 0x9E3779B97F4A7C15);
-    return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
-  };
-  const auto pair = [&](size_t at) {
-    return mix(LoadBytes<uint64_t>(key.data() + at), LoadBytes<uint64_t>(key.data() + at + 8));
-  };
-  return mix(pair(0) + size, pair(size - 16));
-}
 
 class WriteBuffer {
  public:
@@ -83,19 +63,20 @@ class WriteBuffer {
     kDeleted,
   };
 
-  explicit WriteBuffer(size_t expected_bytes);
-
+  // It takes more than it expects, only a little more slowly. With no `expected_keys` it starts
+  // small.
+  WriteBuffer(size_t expected_bytes, size_t expected_keys);
   ~WriteBuffer();
 
-  // `hash` must be HashKey(key). An `ordered` key also goes in an index, which makes Keys cheap.
-  void Add(Position position, Operation operation, uint64_t hash, string_view key,
-           string_view value, bool ordered);
-  // Makes all added writes visible to readers; Add also does so after every kAtOnce writes. Linking
-  // a write into its chain takes two cache misses, and doing many together overlaps them.
+  // An `ordered` key also goes in an index, which makes Keys cheap.
+  void Add(Position position, Operation operation, const HashedKey& key, string_view value,
+           bool ordered);
+  // Makes all added writes visible to readers; Add also does so after every kAtOnce writes. Finding
+  // a write's slot takes a cache miss, and doing many together overlaps them.
   void Settle();
 
   // Prepends to `value` the part of the key's value that this buffer holds as of that position.
-  Found Get(string_view key, Position as_of, std::string& value) const;
+  Found Get(const HashedKey& key, Position as_of, std::string& value) const;
 
   // Brings the writes to these keys into the processor's cache.
   void Prefetch(std::span<const string_view> keys) const;
@@ -110,38 +91,65 @@ class WriteBuffer {
   // Adds to `other` what this holds as of `position`.
   void CopyTo(WriteBuffer& other, Position position, const Tables& unordered) const;
 
+  // The memory that its writes and their keys take.
   size_t bytes() const { return bytes_; }
+  size_t keys() const { return keys_; }
 
  private:
   struct Node;
-  // The newest node of each key that hashes to it, linked through Node::next.
-  using Chain = std::atomic<Node*>;
-  static constexpr size_t kAtOnce = 128;
+  struct Slot;
+  // The slots of a table are in equal parts, which are pooled blocks as the nodes' are, so that the
+  // next buffer can reuse the memory. A search stays within its part.
+  struct Part {
+    Slot* slots;
+    // How many more keys it takes. Only the writer uses this.
+    size_t room;
+  };
+  struct Table {
+    std::vector<Part> parts;
+    size_t part_slots = 0;
+
+    size_t PartOf(uint64_t hash) const { return (hash & UINT32_MAX) * parts.size() >> 32; }
+    size_t PlaceOf(uint64_t hash) const { return (hash >> 32) * part_slots >> 32; }
+  };
+  // Each is at least half as large as all before it, so these hold more than any memory.
+  static constexpr size_t kMaxTables = 32;
+  static constexpr size_t kAtOnce = 64;
   struct Unlinked {
-    Node* node;
-    Chain* chain;
-    bool ordered;
+    HashedKey key{""};
+    Node* node = nullptr;
+    bool ordered = false;
   };
 
-  Chain& ChainOf(uint64_t hash) const;
+  std::span<const Table> tables() const {
+    return {tables_.data(), table_count_.load(std::memory_order_acquire)};
+  }
+  void AddTable(size_t slots);
+  // The key's slot in that table, or else the free one that it would get. `newest` is its node.
+  static Slot& Probe(const Table& table, const HashedKey& key, const Node*& newest);
+  const Node* NewestOf(const HashedKey& key) const;
+  void PrefetchSlots(std::span<const uint64_t> hashes) const;
   void Link(const Unlinked& write);
   // Prefetches these nodes, and for an append also the older nodes that hold the rest of the value.
   static void PrefetchValues(Addresses<const Node, kAtOnce>& nodes);
   static Found Collect(const Node* newest, std::string& value);
   char* Allocate(size_t size);
   template <typename Visit>
-  void ForEachNewest(Visit visit) const;
+  void ForEachSlot(Visit visit) const;
 
-  // The buckets. They live in pooled blocks, as the nodes do, so that the next buffer can reuse the
-  // memory. The vector does not change after construction.
-  std::vector<std::span<Chain>> chains_;
+  // The most slots that a table gets without need.
+  const size_t usual_slots_;
+  std::array<Table, kMaxTables> tables_;
+  std::atomic<size_t> table_count_ = 0;
 
   // Only the writer changes these.
-  std::vector<Block> blocks_;
+  std::vector<Block> table_blocks_;
+  std::vector<Block> node_blocks_;
   std::span<char> free_;
+  size_t slots_ = 0;
   size_t bytes_ = 0;
   size_t keys_ = 0;
-  std::array<Unlinked, kAtOnce> unlinked_{};
+  std::array<Unlinked, kAtOnce> unlinked_;
   size_t waiting_ = 0;
 
   mutable Mutex mutex_;

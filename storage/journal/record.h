@@ -3,6 +3,8 @@
 
 #pragma once
 
+#include <string>
+
 #include "codec/codec.h"
 #include "storage/key_value.h"
 
@@ -18,6 +20,21 @@ struct Tip {
 
 Tip TipOf(Position position, string_view record);
 bool Follows(string_view record, const Tip& before);
+
+// Makes one record after another.
+class RecordBuilder {
+ public:
+  bool empty() const { return record_.empty() && recent_.bytes().empty(); }
+  // `before` is the tip that the record follows.
+  void Add(const Tip& before, Operation operation, string_view key, string_view value);
+  std::string Take();
+
+ private:
+  // The record so far is these two. The second stays small enough for the processor's first cache.
+  std::string record_;
+  Encoder recent_;
+  size_t last_size_ = 0;
+};
 
 // Visits the writes in a record, in order. False if it is malformed.
 [[nodiscard]] bool ForEachWrite(string_view record,
