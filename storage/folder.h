@@ -30,7 +30,7 @@ struct StoreOptions {
   Tables unordered;
   // Tables whose values the writer keeps in memory. None of their values may be empty.
   Tables cached;
-  size_t cached_keys = 8'000'000;
+  size_t cached_keys = 16'000'000;
   // A checkpoint begins when this much has been written. Two such buffers can be in memory.
   size_t buffer_bytes = size_t{512} << 20;
   size_t block_cache_bytes = size_t{256} << 20;

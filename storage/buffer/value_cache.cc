@@ -7,29 +7,85 @@
 
 #include "common/bytes.h"
 #include "common/prefetch.h"
+#include "storage/buffer/hashed_key.h"
 
 namespace tapledger::storage {
 
 // Most accounts fit in this, and then need no new entry as they change.
-constexpr size_t kUsualEntryBytes = 128;
-constexpr size_t kKeysForHugePages = 4096;
+constexpr size_t kUsualEntryBytes = 96;
+// And nearly all in this.
+constexpr size_t kPrefetchedBytes = 144;
+constexpr size_t kCachedBytesPerKey = 112;
 
 // The key and then the value follow it in memory.
 struct ValueCache::Entry {
-  uint32_t capacity;
-  uint32_t key_size;
-  uint32_t value_size;
+  static constexpr size_t kMaxBytes = UINT16_MAX - 16;
+
+  // With these fields.
+  uint16_t bytes;
+  uint16_t key_size;
+  uint16_t value_size;
 
   char* data() { return reinterpret_cast<char*>(this + 1); }
 };
 
-void ValueCache::Clear() {
-  for (Set& set : sets_.items()) {
-    if (size_ == 0) break;
-    for (Entry*& entry : set.entries) {
+// The sets are half empty even at the limit, so that hardly any key is evicted because its own set
+// is full.
+ValueCache::ValueCache(size_t max_keys)
+    : max_sets_(2 * max_keys / kWays + 1), max_bytes_(max_keys * kCachedBytesPerKey) {
+  constexpr size_t kFewSets = 256;
+  size_t sets = max_sets_;
+  while (sets > kFewSets) sets = (sets + 1) / 2;
+  sets_ = std::make_unique<ZeroedArray<Set>>(sets, Pages::kHuge);
+}
+
+inline ValueCache::Set& ValueCache::SetOf(uint64_t hash) const {
+  Set& set = sets_->For(hash);
+  return &set < sets_->items().data() + moved_ ? doubled_->For(hash) : set;
+}
+
+// A set's keys go to two sets that no other's go to, so there is room for all.
+void ValueCache::Grow() {
+  constexpr size_t kSetsAtOnce = 8;
+  const std::span<Set> old = sets_->items();
+  if (doubled_ == nullptr) {
+    if (size_ <= 2 * old.size() || old.size() >= max_sets_) return;
+    doubled_ = std::make_unique<ZeroedArray<Set>>(2 * old.size(), Pages::kHuge);
+  }
+  const std::span<Set> run = old.subspan(moved_, std::min(kSetsAtOnce, old.size() - moved_));
+  Addresses<const Entry, kSetsAtOnce * kWays> entries;
+  for (const Set& set : run) {
+    for (const Entry* entry : set.entries) entries.Add(entry);
+  }
+  PrefetchAll(entries);
+  for (Set& set : run) {
+    for (size_t way = kWays; way-- > 0;) {
+      Entry* entry = std::exchange(set.entries[way], nullptr);
       if (entry == nullptr) continue;
-      ::operator delete(std::exchange(entry, nullptr));
-      --size_;
+      Set& to = doubled_->For(HashedKey({entry->data(), entry->key_size}).hash);
+      MoveToFront(to, kWays - 1);
+      to.tags[0] = set.tags[way];
+      to.entries[0] = entry;
+    }
+  }
+  moved_ += run.size();
+  if (moved_ < old.size()) return;
+  sets_ = std::move(doubled_);
+  moved_ = 0;
+}
+
+void ValueCache::Drop(Entry*& entry) {
+  if (entry == nullptr) return;
+  bytes_ -= entry->bytes;
+  --size_;
+  ::operator delete(std::exchange(entry, nullptr));
+}
+
+void ValueCache::Clear() {
+  for (const ZeroedArray<Set>* table : {sets_.get(), doubled_.get()}) {
+    if (table == nullptr) continue;
+    for (Set& set : table->items()) {
+      for (Entry*& entry : set.entries) Drop(entry);
     }
   }
 }
@@ -67,21 +123,21 @@ void ValueCache::Prefetch(std::span<const uint64_t> hashes,
   constexpr size_t kRun = 64;
   for (size_t first = 0; first < hashes.size(); first += kRun) {
     const size_t end = std::min(first + kRun, hashes.size());
-    for (size_t i = first; i < end; ++i) __builtin_prefetch(&sets_.For(hashes[i]));
+    for (size_t i = first; i < end; ++i) PrefetchLine(&SetOf(hashes[i]));
     Addresses<const Entry, kRun> entries;
     for (size_t i = first; i < end; ++i) {
-      const Set& set = sets_.For(hashes[i]);
+      const Set& set = SetOf(hashes[i]);
       const unsigned ways = Candidates(set, hashes[i]);
       const Entry* entry = ways != 0 ? set.entries[std::countr_zero(ways)] : nullptr;
       entries.Add(entry);
       if (entry == nullptr) absent(i);
     }
-    PrefetchAll<kUsualEntryBytes>(entries);
+    PrefetchAll<kPrefetchedBytes>(entries);
   }
 }
 
 std::optional<string_view> ValueCache::Get(uint64_t hash, string_view key) {
-  Set& set = sets_.For(hash);
+  Set& set = SetOf(hash);
   const size_t way = Find(set, hash, key);
   if (way == kWays) return std::nullopt;
   MoveToFront(set, way);
@@ -90,28 +146,38 @@ std::optional<string_view> ValueCache::Get(uint64_t hash, string_view key) {
 }
 
 void ValueCache::Put(uint64_t hash, string_view key, string_view value) {
-  Set& set = sets_.For(hash);
-  MoveToFront(set, std::min(Find(set, hash, key), kWays - 1));
+  const size_t needed = sizeof(Entry) + key.size() + value.size();
+  if (needed > Entry::kMaxBytes) [[unlikely]]
+    return Erase(hash, key);
+  Set& set = SetOf(hash);
+  size_t way = Find(set, hash, key);
+  const bool is_new = way == kWays;
+  if (is_new) {
+    // It takes the last free way, or else the least recently used.
+    way = kWays - 1;
+    for (size_t other = 0; other < kWays; ++other)
+      way = set.entries[other] == nullptr ? other : way;
+  }
+  MoveToFront(set, way);
   set.tags[0] = static_cast<uint16_t>(hash);
   Entry*& entry = set.entries[0];
-  const size_t needed = key.size() + value.size();
-  if (entry == nullptr || entry->capacity < needed || entry->capacity > 2 * needed + 128) {
-    if (entry == nullptr && ++size_ == kKeysForHugePages) sets_.UseHugePages();
-    ::operator delete(entry);
-    const size_t bytes = std::max(kUsualEntryBytes, (sizeof(Entry) + needed + 31) / 32 * 32);
-    entry = new (::operator new(bytes)) Entry{static_cast<uint32_t>(bytes - sizeof(Entry))};
+  if (entry == nullptr || entry->bytes < needed || entry->bytes > 2 * needed + 128) {
+    Drop(entry);
+    const size_t bytes = std::max(kUsualEntryBytes, (needed + 15) / 16 * 16);
+    entry = new (::operator new(bytes)) Entry{static_cast<uint16_t>(bytes)};
+    bytes_ += bytes;
+    ++size_;
+    for (way = kWays - 1; way > 0 && bytes_ > max_bytes_; --way) Drop(set.entries[way]);
   }
   entry->key_size = key.size();
   entry->value_size = value.size();
   CopyBytes(value, CopyBytes(key, entry->data()));
+  if (is_new) Grow();
 }
 
 void ValueCache::Erase(uint64_t hash, string_view key) {
-  Set& set = sets_.For(hash);
-  if (const size_t way = Find(set, hash, key); way != kWays) {
-    ::operator delete(std::exchange(set.entries[way], nullptr));
-    --size_;
-  }
+  Set& set = SetOf(hash);
+  if (const size_t way = Find(set, hash, key); way != kWays) Drop(set.entries[way]);
 }
 
 }  // namespace tapledger::storage

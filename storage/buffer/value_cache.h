@@ -2,7 +2,9 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
 
 #include "absl/functional/function_ref.h"
 #include "common/text.h"
@@ -12,10 +14,12 @@ namespace tapledger::storage {
 
 // Caches the latest values of hot keys. Only the writer's thread uses it. It holds nothing that is
 // not also stored, so any entry can be evicted at any time. It is six-way set-associative, with one
-// cache line a set and LRU eviction, so the table never grows or pauses to rehash.
+// cache line a set and LRU eviction. The table doubles as it fills, a few sets at a time, so that
+// it never pauses and is no larger than it must be: a larger one misses the TLB more often.
 class ValueCache {
  public:
-  explicit ValueCache(size_t max_keys) : sets_(max_keys / kWays + 1, Pages::kSmallAtFirst) {}
+  // It holds about `max_keys` of the usual size, or fewer that are larger.
+  explicit ValueCache(size_t max_keys);
   ValueCache(const ValueCache&) = delete;
   ValueCache& operator=(const ValueCache&) = delete;
   ~ValueCache() { Clear(); }
@@ -44,8 +48,17 @@ class ValueCache {
   // The key's way, or kWays.
   static size_t Find(const Set& set, uint64_t hash, string_view key);
   static void MoveToFront(Set& set, size_t way);
+  void Drop(Entry*& entry);
+  Set& SetOf(uint64_t hash) const;
+  void Grow();
 
-  ZeroedArray<Set> sets_;
+  const size_t max_sets_;
+  std::unique_ptr<ZeroedArray<Set>> sets_;
+  // While the table grows, its first `moved_` sets have gone into this one, of twice its size.
+  std::unique_ptr<ZeroedArray<Set>> doubled_;
+  size_t moved_ = 0;
+  const size_t max_bytes_;
+  size_t bytes_ = 0;
   size_t size_ = 0;
 };
 
