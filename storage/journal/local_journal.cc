@@ -133,10 +133,12 @@ class LocalJournal : public Journal {
     }
     Position position = first;
     for (const std::string& record : records) {
-      const std::string header = FrameHeader(position++, record);
+      const std::optional<string_view> compressed = CompressedBody(record, compressed_);
+      const string_view body = compressed.value_or(record);
+      const std::string header = FrameHeader(position++, body, compressed ? record.size() : 0);
       TL_RETURN_IF_ERROR(ToStatus(file_->Append(header)));
-      TL_RETURN_IF_ERROR(ToStatus(file_->Append(record)));
-      file_bytes_ += header.size() + record.size();
+      TL_RETURN_IF_ERROR(ToStatus(file_->Append(ToSlice(body))));
+      file_bytes_ += header.size() + body.size();
     }
     TL_RETURN_IF_ERROR(ToStatus(file_->Sync()));
     // The high-water mark may lag behind the records, so it needs no sync of its own. It must never
@@ -177,7 +179,8 @@ class LocalJournal : public Journal {
 
   // Whole records past the mark may have been acknowledged, and may not be on disk: after a failed
   // sync the kernel shows pages that it will never write. So they are written again, as the start
-  // of a new segment, which also leaves a torn write behind.
+  // of a new segment, which also leaves a torn write behind. They are not compressed, as the
+  // store may still have format 1.
   absl::Status RecoverTail() {
     const Position synced = std::max<Position>(last_, newest_ - 1);
     TL_ASSIGN_OR_RETURN(SegmentReader reader, SegmentReader::Open(env_, folder_, newest_));
@@ -242,6 +245,7 @@ class LocalJournal : public Journal {
   std::unique_ptr<rocksdb::RandomRWFile> mark_;
   std::unique_ptr<rocksdb::WritableFile> file_;
   Position newest_ = 0;
+  std::string compressed_;
 
   // Held while segment files are deleted or listed, so that a listing never brings back a segment
   // that is being trimmed. It is taken before `mutex_`.

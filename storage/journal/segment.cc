@@ -1,5 +1,7 @@
 #include "storage/journal/segment.h"
 
+#include <lz4.h>
+
 #include <bit>
 #include <cstring>
 
@@ -15,9 +17,12 @@ static_assert(std::endian::native == std::endian::little);
 // Far above any commit, so that a damaged size cannot ask for all of memory.
 constexpr uint64_t kMaxRecordBytes = uint64_t{2} << 30;
 
+constexpr int kAcceleration = 6;
+
 struct SegmentReader::Header {
   uint64_t position;
-  uint64_t size;
+  uint32_t size;
+  uint32_t record_size;
   uint64_t checksum;
 };
 
@@ -29,10 +34,22 @@ std::optional<Position> SegmentStart(string_view name) {
   return first;
 }
 
-std::string FrameHeader(Position position, string_view record) {
-  const std::array<uint64_t, 3> words = {position, record.size(),
-                                         Checksum(record, position ^ record.size() << 32)};
+std::string FrameHeader(Position position, string_view body, uint32_t record_size) {
+  const std::array<uint64_t, 3> words = {
+      position, body.size() | uint64_t{record_size} << 32,
+      Checksum(body, position ^ body.size() << 32 ^ record_size)};
   return {reinterpret_cast<const char*>(words.data()), sizeof words};
+}
+
+std::optional<string_view> CompressedBody(string_view record, std::string& buffer) {
+  constexpr size_t kLeastBytes = 1024;
+  if (record.size() < kLeastBytes || record.size() > LZ4_MAX_INPUT_SIZE) return std::nullopt;
+  if (buffer.size() < record.size()) buffer.resize(record.size());
+  const auto size = static_cast<int>(record.size());
+  const int compressed =
+      LZ4_compress_fast(record.data(), buffer.data(), size, size - 1, kAcceleration);
+  if (compressed <= 0) return std::nullopt;
+  return string_view(buffer.data(), compressed);
 }
 
 absl::StatusOr<SegmentReader> SegmentReader::Open(rocksdb::Env& env, const std::string& folder,
@@ -62,7 +79,8 @@ absl::StatusOr<SegmentReader::Header> SegmentReader::ReadHeader() {
   Header header{};
   TL_RETURN_IF_ERROR(ReadBytes(offset_, sizeof header));
   std::memcpy(&header, buffer_.data(), sizeof header);
-  if (header.position != position_ || header.size > kMaxRecordBytes) {
+  if (header.position != position_ || header.size > kMaxRecordBytes ||
+      header.record_size > LZ4_MAX_INPUT_SIZE) {
     return Broken("has a bad header");
   }
   return header;
@@ -71,12 +89,23 @@ absl::StatusOr<SegmentReader::Header> SegmentReader::ReadHeader() {
 absl::StatusOr<string_view> SegmentReader::Read() {
   TL_ASSIGN_OR_RETURN(const Header header, ReadHeader());
   TL_RETURN_IF_ERROR(ReadBytes(offset_ + sizeof header, header.size));
-  if (std::memcmp(FrameHeader(position_, buffer_).data(), &header, sizeof header) != 0) {
+  if (std::memcmp(FrameHeader(position_, buffer_, header.record_size).data(), &header,
+                  sizeof header) != 0) {
     return Broken("fails its checksum");
+  }
+  if (header.record_size != 0) {
+    // LZ4 makes nothing more than 255 times smaller.
+    if (header.record_size / 255 > header.size) return Broken("has a bad header");
+    expanded_.resize(header.record_size);
+    const auto size = static_cast<int>(header.record_size);
+    if (LZ4_decompress_safe(buffer_.data(), expanded_.data(), static_cast<int>(header.size),
+                            size) != size) {
+      return Broken("cannot be decompressed");
+    }
   }
   offset_ += sizeof header + header.size;
   ++position_;
-  return buffer_;
+  return header.record_size != 0 ? expanded_ : buffer_;
 }
 
 absl::Status SegmentReader::Skip() {

@@ -1,5 +1,7 @@
 // The files of the local journal. A segment is named after its first position, and holds frames:
-//   position (8 bytes), record size (8), checksum of the record seeded with both (8), the record.
+//   position (8 bytes), size of the body (4), size of the record if the body is compressed or else
+//   zero (4), checksum of the body seeded with those (8), the body.
+// The body is the record, or from format 2 on may be the record as one LZ4 block.
 
 #pragma once
 
@@ -15,8 +17,11 @@ namespace tapledger::storage {
 std::string SegmentName(Position first);
 std::optional<Position> SegmentStart(string_view name);
 
-// What goes before `record` in a segment.
-std::string FrameHeader(Position position, string_view record);
+// What goes before `body` in a segment. `record_size` is only for a body that is compressed.
+std::string FrameHeader(Position position, string_view body, uint32_t record_size = 0);
+
+// The body for a record that is worth compressing, which is valid until `buffer` changes.
+std::optional<string_view> CompressedBody(string_view record, std::string& buffer);
 
 class SegmentReader {
  public:
@@ -40,6 +45,7 @@ class SegmentReader {
   Position position_ = 0;
   uint64_t offset_ = 0;
   std::string buffer_;
+  std::string expanded_;
 };
 
 }  // namespace tapledger::storage

@@ -85,6 +85,19 @@ class StoreTest : public testing::Test {
                         .window = {.bytes = 0}};
 };
 
+TEST_F(StoreTest, CompressesALargeRecordInTheJournal) {
+  const std::string value(50'000, 'v');
+  {
+    const std::unique_ptr<Store> store = Store::Open(options_).value();
+    store->writer().Put("b", value);
+    ASSERT_OK(CommitAndWait(*store));
+    EXPECT_LT(store->journal().bytes(), 1000);
+  }
+  const std::unique_ptr<Store> store = Store::Open(options_).value();
+  View view = store->Read();
+  EXPECT_EQ(view.Get("b").value_or(""), value);
+}
+
 TEST_F(StoreTest, ScansATableInPartsAsItWasWhenTheViewWasTaken) {
   std::mt19937 random(2);
   Contents model;
