@@ -68,6 +68,9 @@ void Store::Describe(MetricsText& metrics) const {
                 count(journal_->bytes()));
   metrics.Gauge("compaction_running", "1 while RocksDB is merging files.",
                 database_->compacting() ? 1 : 0);
+  metrics.Gauge("sorted_runs",
+                "The runs of files in RocksDB. Many more than 12 mean that compaction is behind.",
+                count(database_->sorted_runs()));
   const MutexLock lock(mutex_);
   metrics.Gauge("position", "The last durable commit.", count(durable_.position));
   metrics.Gauge("checkpoint_position", "The last commit that is in RocksDB.", count(checkpointed_));

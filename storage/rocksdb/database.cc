@@ -171,6 +171,16 @@ bool Database::compacting() const {
          running > 0;
 }
 
+size_t Database::sorted_runs() const {
+  rocksdb::ColumnFamilyMetaData files;
+  rocks()->db().GetColumnFamilyMetaData(&files);
+  size_t runs = 0;
+  for (const rocksdb::LevelMetaData& level : files.levels) {
+    runs += level.level == 0 ? level.files.size() : std::min<size_t>(level.files.size(), 1);
+  }
+  return runs;
+}
+
 absl::Status Database::Backup(const std::string& folder, uint32_t keep, int format) {
   // RocksDB says that two writers may wreck a folder of backups.
   TL_RETURN_IF_ERROR(ToStatus(env_.CreateDirIfMissing(folder)));

@@ -67,6 +67,8 @@ class Database {
   // Rewrites every file.
   absl::Status Compact();
   bool compacting() const;
+  // How many places a read may have to look in, which compaction keeps down.
+  size_t sorted_runs() const;
 
   // Backups in one folder share the files that they have in common. `format` is kept with each.
   absl::Status Backup(const std::string& folder, uint32_t keep, int format);

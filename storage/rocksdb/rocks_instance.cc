@@ -201,6 +201,7 @@ rocksdb::Options RocksInstance::CheckpointOptions() const {
   rocksdb::Options options = db_->GetOptions();
   rocksdb::BlockBasedTableOptions table = TableOptions();
   table.no_block_cache = true;
+  options.compression = rocksdb::kNoCompression;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   return options;
 }

@@ -28,6 +28,7 @@ class RocksInstance {
 
   // The options for writing a checkpoint's table file. Its index and filter are not partitioned:
   // they are small, and a late tap looks into every such file until compaction merges them.
+  // Compressing is left to that too, which runs at a lower priority and drops what was overwritten.
   rocksdb::Options CheckpointOptions() const;
   // Ingests a table file. If that fails, only a new instance can tell whether it took effect.
   absl::Status Ingest(const std::string& path);
