@@ -44,11 +44,10 @@ Ride Line::ShortestRide(const StopPlaces& places, uint32_t from, uint32_t to) co
     };
     std::optional<size_t> boarded;
     for (size_t i = 0; i <= (loops ? 2 * hops : hops); ++i) {
-      const Call here = call(i);
-      const uint32_t place = places.Of(here.stop);
+      const uint32_t place = places.Of(pattern[i <= hops ? i : i - hops].stop);
       if (place == start) boarded = i;
       if (place != end || !boarded) continue;
-      if (!best.empty() && here.at - call(*boarded).at >= best.back().at - best.front().at)
+      if (!best.empty() && call(i).at - call(*boarded).at >= best.back().at - best.front().at)
         continue;
       best.clear();
       for (size_t k = *boarded; k <= i; ++k) best.push_back(call(k));

@@ -7,8 +7,10 @@ namespace tapledger {
 bool Holiday::FallsOn(Date date) const {
   const int year = YearOf(date);
   if (every_years > 0 && year % every_years != 0) return false;
-  Date holiday = EasterSunday(year) + Days(day);
-  if (month != 0) {
+  Date holiday;
+  if (month == 0) {
+    holiday = EasterSunday(year) + Days(day);
+  } else {
     const std::chrono::year_month_day fixed = std::chrono::year(year) / month / day;
     if (!fixed.ok()) return false;
     holiday = Date(fixed);

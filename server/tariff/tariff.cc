@@ -1,5 +1,6 @@
 #include "server/tariff/tariff.h"
 
+#include "common/check.h"
 #include "common/prefetch.h"
 #include "server/feed_fares/fare_index.h"
 
@@ -7,20 +8,9 @@ namespace tapledger {
 namespace {
 
 template <typename T>
-absl::flat_hash_map<Name, uint32_t, Name::Hash> IndexBy(const std::vector<T>& items,
-                                                        std::string T::*key) {
-  absl::flat_hash_map<Name, uint32_t, Name::Hash> index;
-  // With room to spare, a key is mostly in the slot that is prefetched for it.
-  index.reserve(2 * items.size());
-  for (uint32_t i = 0; i < items.size(); ++i) index.emplace(items[i].*key, i);
-  return index;
-}
-
-template <typename T>
-const T* LookUp(const absl::flat_hash_map<Name, uint32_t, Name::Hash>& index,
-                const std::vector<T>& items, const Name& key) {
-  const auto found = index.find(key);
-  return found == index.end() ? nullptr : &items[found->second];
+const T* LookUp(const NameIndex& index, const std::vector<T>& items, const Name& key) {
+  const std::optional<uint32_t> place = index.Find(key);
+  return place ? &items[*place] : nullptr;
 }
 
 template <typename Scheme>
@@ -48,11 +38,15 @@ Tariff::Tariff(Terms terms, Network network, Calendar calendar,
       places_(network_.stops),
       currency_{terms_.currency, terms_.decimals},
       fares_(std::move(fares)),
-      products_(IndexBy(terms_.products, &Product::id)),
-      stations_(IndexBy(network_.stations, &Station::code)),
-      stops_(IndexBy(network_.stops, &BusStop::id)),
-      lines_(IndexBy(network_.lines, &Line::id)) {
-  for (const Operator& op : terms_.operators) operators_.emplace_back(op.id);
+      products_(terms_.products, &Product::id),
+      stations_(network_.stations, &Station::code),
+      stops_(network_.stops, &BusStop::id),
+      lines_(network_.lines, &Line::id) {
+  for (const Operator& op : terms_.operators) {
+    operators_.emplace_back(op.id);
+    const DelayScheme* scheme = DelaySchemeOf(op.id);
+    if (scheme != nullptr && scheme->pay_unasked) paying_unasked_.emplace_back(op.id);
+  }
 }
 
 absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Make(Terms terms, Network network) {
@@ -86,13 +80,6 @@ absl::StatusOr<std::shared_ptr<const Tariff>> Tariff::Deserialize(string_view by
     op.pricing = op.vehicle == Vehicle::kTrain ? Pricing::kTariffUnits : Pricing::kDistance;
   }
   return Make(std::move(terms), std::move(network));
-}
-
-const Operator* Tariff::FindOperator(const Name& id) const {
-  for (size_t i = 0; i < operators_.size(); ++i) {
-    if (operators_[i] == id) return &terms_.operators[i];
-  }
-  return nullptr;
 }
 
 const Product* Tariff::FindProduct(const Name& id) const {
@@ -166,29 +153,27 @@ const SchemeRules* Tariff::FindScheme(string_view id) const {
 }
 
 bool Tariff::SameStation(const Name& a, const Name& b) const {
-  const auto first = stops_.find(a);
-  const auto second = stops_.find(b);
-  return first != stops_.end() && second != stops_.end() &&
-         places_.Of(first->second) == places_.Of(second->second);
+  const auto first = stops_.Find(a);
+  const auto second = stops_.Find(b);
+  return first && second && places_.Of(*first) == places_.Of(*second);
 }
 
 std::optional<TariffUnits> Tariff::UnitsBetween(const Operator& op, const Name& from,
                                                 const Name& to) const {
-  const auto start = stations_.find(from);
-  const auto end = stations_.find(to);
-  if (op.pricing != Pricing::kTariffUnits || start == stations_.end() || end == stations_.end())
-    return {};
-  return network_.matrices[op.matrix].Between(start->second, end->second);
+  const auto start = stations_.Find(from);
+  const auto end = stations_.Find(to);
+  if (op.pricing != Pricing::kTariffUnits || !start || !end) return {};
+  return network_.matrices[op.matrix].Between(*start, *end);
 }
 
 Ride Tariff::FindRide(const Operator& op, const Name& line, const Name& from,
                       const Name& to) const {
   const Line* found = LookUp(lines_, network_.lines, line);
-  const auto start = stops_.find(from);
-  const auto end = stops_.find(to);
+  const auto start = stops_.Find(from);
+  const auto end = stops_.Find(to);
   if (found == nullptr || found->operator_id != op.id) return {};
-  if (start == stops_.end() || end == stops_.end()) return {};
-  return found->ShortestRide(places_, start->second, end->second);
+  if (!start || !end) return {};
+  return found->ShortestRide(places_, *start, *end);
 }
 
 Ride Tariff::FindRideOverTwoLines(const Operator& op, const Name& first, const Name& second,
@@ -198,34 +183,53 @@ Ride Tariff::FindRideOverTwoLines(const Operator& op, const Name& first, const N
     const Line* found = FindLine(op.id, id);
     return found != nullptr ? *found : *kNoLine;
   };
-  const auto start = stops_.find(from);
-  const auto end = stops_.find(to);
-  if (start == stops_.end() || end == stops_.end()) return {};
-  return ShortestRideOverBoth(places_, line(first), line(second), start->second, end->second,
-                              change);
+  const auto start = stops_.Find(from);
+  const auto end = stops_.Find(to);
+  if (!start || !end) return {};
+  return ShortestRideOverBoth(places_, line(first), line(second), *start, *end, change);
 }
 
-void Tariff::Prefetch(std::span<const BusPlace> places) const {
-  for (const BusPlace& place : places) {
-    stops_.prefetch(*place.stop);
-    lines_.prefetch(*place.line);
+const int32_t* Tariff::CellOf(const TapPlace& place) const {
+  const Operator* op = FindOperator(*place.operator_id);
+  const auto start = stations_.Find(*place.from);
+  const auto end = stations_.Find(*place.stop);
+  if (op == nullptr || op->pricing != Pricing::kTariffUnits || !start || !end) return nullptr;
+  const UnitMatrix& matrix = network_.matrices[op->matrix];
+  if (std::max(*start, *end) >= matrix.size) return nullptr;
+  return &matrix.units[size_t{*start} * matrix.size + *end];
+}
+
+void Tariff::Prefetch(std::span<const TapPlace> places) const {
+  TL_CHECK(places.size() <= kMaxPlacesAhead);
+  Addresses<const void, 3 * kMaxPlacesAhead> wanted;
+  for (const TapPlace& place : places) {
+    const NameIndex& index = place.line->empty() ? stations_ : stops_;
+    wanted.Add(index.FirstSlot(*place.stop));
+    if (place.from != nullptr) wanted.Add(index.FirstSlot(*place.from));
+    if (!place.line->empty()) wanted.Add(lines_.FirstSlot(*place.line));
   }
-  absl::InlinedVector<const Line*, 64> lines;
-  absl::InlinedVector<const Line*, 64> ridden;
-  for (const BusPlace& place : places) {
-    const Line* line = LookUp(lines_, network_.lines, *place.line);
-    if (line == nullptr) continue;
-    lines.push_back(line);
-    if (place.ends_ride) ridden.push_back(line);
+  PrefetchAll<NameIndex::kSearchBytes>(std::exchange(wanted, {}));
+  Addresses<const Line, kMaxPlacesAhead> ridden;
+  for (const TapPlace& place : places) {
+    if (!place.line->empty()) {
+      const Line* line = LookUp(lines_, network_.lines, *place.line);
+      wanted.Add(line);
+      ridden.Add(place.from != nullptr ? line : nullptr);
+    } else if (place.from != nullptr) {
+      wanted.Add(CellOf(place));
+    }
   }
-  PrefetchAll<sizeof(Line)>(lines);
-  for (const Line* line : ridden) __builtin_prefetch(line->patterns.data());
+  PrefetchAll<32>(wanted);
+  PrefetchAll<sizeof(Line)>(ridden);
+  Addresses<const Pattern, kMaxPlacesAhead> patterns;
+  for (const Line* line : ridden)
+    patterns.Add(line->patterns.empty() ? nullptr : line->patterns.data());
+  PrefetchAll<2 * sizeof(Pattern)>(patterns);
   for (const Line* line : ridden) {
     for (const Pattern& pattern : line->patterns) {
       constexpr size_t kCallsPerCacheLine = 64 / sizeof(Call);
-      for (size_t i = 0; i < pattern.size(); i += kCallsPerCacheLine) {
-        __builtin_prefetch(&pattern[i]);
-      }
+      for (size_t i = 0; i < pattern.size(); i += kCallsPerCacheLine) PrefetchLine(&pattern[i]);
+      PrefetchLine(&pattern.back());
     }
   }
 }

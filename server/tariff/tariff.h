@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "common/calendar.h"
 #include "common/currency.h"
+#include "common/name_index.h"
 #include "server/tariff/network.h"
 #include "server/tariff/terms.h"
 
@@ -36,7 +36,12 @@ class Tariff {
   // Null unless an operator is priced by the feed's fares.
   const FareIndex* fares() const { return fares_.get(); }
 
-  const Operator* FindOperator(const Name& id) const;
+  const Operator* FindOperator(const Name& id) const {
+    for (size_t i = 0; i < operators_.size(); ++i) {
+      if (operators_[i] == id) return &terms_.operators[i];
+    }
+    return nullptr;
+  }
   const Product* FindProduct(const Name& id) const;
   const RiderCategory* FindCategory(string_view id) const;
   const Line* FindLine(const Name& operator_id, const Name& id) const;
@@ -45,6 +50,9 @@ class Tariff {
   const BusStop* FindStop(const Name& id) const;
   const CheckOutScheme* CheckOutSchemeOf(string_view operator_id) const;
   const DelayScheme* DelaySchemeOf(string_view operator_id) const;
+  bool PaysDelaysUnasked(const Name& operator_id) const {
+    return Contains(paying_unasked_, operator_id);
+  }
   const SchemeRules* FindScheme(string_view id) const;
 
   // Whether two of the operator's stops are one, or parts of one station (rule F2).
@@ -74,19 +82,23 @@ class Tariff {
   Ride FindRideOverTwoLines(const Operator& op, const Name& first, const Name& second,
                             const Name& from, const Name& to, size_t& change) const;
 
-  struct BusPlace {
+  // Where a tap was made, and if it may end a trip, where that began.
+  struct TapPlace {
+    const Name* operator_id;
     const Name* line;
     const Name* stop;
-    bool ends_ride;
+    const Name* from;
   };
+  static constexpr size_t kMaxPlacesAhead = 64;
   // Brings what pricing will read of these into the processor's cache.
-  void Prefetch(std::span<const BusPlace> places) const;
+  void Prefetch(std::span<const TapPlace> places) const;
 
   // The name of a station or stop of that operator, or else its id.
   std::string PlaceName(const Name& operator_id, const Name& id) const;
 
  private:
-  using Index = absl::flat_hash_map<Name, uint32_t, Name::Hash>;
+  // Where the tariff units of a train trip are, or null.
+  const int32_t* CellOf(const TapPlace& place) const;
   bool SameStation(const Name& a, const Name& b) const;
   Tariff(Terms terms, Network network, Calendar calendar, std::shared_ptr<const FareIndex> fares);
 
@@ -98,11 +110,13 @@ class Tariff {
   const std::shared_ptr<const FareIndex> fares_;
   // They are few, and a tap asks for its own several times.
   std::vector<Name> operators_;
-  Index products_;
-  Index stations_;
-  Index stops_;
+  // Those whose delays are paid unasked.
+  std::vector<Name> paying_unasked_;
+  const NameIndex products_;
+  const NameIndex stations_;
+  const NameIndex stops_;
   // A GTFS route id is unique in its feed.
-  Index lines_;
+  const NameIndex lines_;
 };
 
 struct TariffVersion {
@@ -124,7 +138,9 @@ class Tariffs {
   void Withdraw(uint32_t number) { versions_.at(number - 1).withdrawn = true; }
 
   // The version in force (rule F4).
-  const TariffVersion& VersionAt(Instant time) const { return VersionAt(time, UINT32_MAX); }
+  const TariffVersion& VersionAt(Instant time) const {
+    return versions_.size() == 1 ? versions_.front() : VersionAt(time, UINT32_MAX);
+  }
   // The same as it was when there were only so many versions.
   const TariffVersion& VersionAt(Instant time, uint32_t count) const;
   const Tariff& At(Instant time) const { return *VersionAt(time).tariff; }

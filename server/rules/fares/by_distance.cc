@@ -1,6 +1,7 @@
 // Rule F2: a bus journey pays the base fare once, and each kilometre along the line.
 
 #include "absl/strings/str_format.h"
+#include "common/prefetch.h"
 #include "server/rules/fares/discounts.h"
 #include "server/rules/fares/fare_method.h"
 
@@ -35,17 +36,25 @@ class DistanceMethod : public FareMethod {
             ? tariff.FindRide(op, trip.line, trip.from, trip.to)
             : tariff.FindRideOverTwoLines(op, trip.line, trip.to_line, trip.from, trip.to, change);
     if (ride.size() < 2) return false;
+    FareParts parts(tariff, op, rider, trip, journey);
     const auto place = [&](size_t call) {
-      // Only a product asks where a bus was, and the stops are seldom in the processor's cache.
-      if (rider.holdings.empty() && journey.bound_to.empty()) return Place();
       const BusStop& stop = tariff.network().stops[ride[call].stop];
       return Place{stop.id, stop.zone, call < change ? trip.line : trip.to_line};
     };
     // A stretch of no length is no part (rule P2), unless the whole ride has none.
     size_t hop = 0;
     while (hop + 2 < ride.size() && ride[hop + 1].at == ride[hop].at) ++hop;
-    FareParts parts(tariff, op, rider, trip, journey);
-    const JourneyBreak new_journey = parts.Begin(place(hop), place(hop + 1));
+    // Only a product asks where a bus was, and the stops are seldom in the processor's cache.
+    const JourneyBreak new_journey =
+        journey.bound_to.empty() ? parts.Begin({}, {}) : parts.Begin(place(hop), place(hop + 1));
+    if (!parts.has_benefits()) {
+      FarePart& part = parts.Add(PartKind::kBus, new_journey, nullptr);
+      part.distance = ride.back().at - ride.front().at;
+      part.amount = FareOf(tariff.currency(), op, part);
+      return true;
+    }
+    for (const Call& call : ride)
+      PrefetchAll<sizeof(BusStop)>(std::array{&tariff.network().stops[call.stop]});
     const Benefit* benefit = parts.Best(place(hop), place(hop + 1), nullptr);
     FarePart* part = &parts.Add(PartKind::kBus, new_journey, benefit);
     for (; hop + 1 < ride.size(); ++hop) {

@@ -37,6 +37,7 @@ class FareParts {
   JourneyBreak Begin(const Place& a, const Place& b);
   void FindBenefits();
 
+  bool has_benefits() const { return !benefits_.empty(); }
   // The highest discount on a stretch, or null. Among equals `current` stays, which spares a split.
   const Benefit* Best(const Place& a, const Place& b, const Benefit* current) const;
 
