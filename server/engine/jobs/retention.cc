@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "server/engine/schema/accounts/account_codec.h"
 #include "server/engine/schema/accounts/open_account.h"
 #include "server/engine/schema/deny_list.h"
 #include "server/engine/schema/finance/bank_batches.h"
@@ -128,7 +129,7 @@ absl::Status SweepAll(Engine& engine, Instant travel, Instant money, uint64_t de
   TL_RETURN_IF_ERROR(Sweep(
       engine, Table::kAccounts, go_on,
       [&](auto& reader, auto key, auto value) {
-        return accounts.IsDue(Parse<Account>(reader, key, value));
+        return accounts.IsDue(ParseAccount(reader, key, value));
       },
       [&](Transaction& transaction, const std::string& key) {
         return accounts.DoTurn(transaction, KeyParts(key).Text());

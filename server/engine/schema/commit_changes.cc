@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "server/engine/schema/accounts/account_codec.h"
 #include "server/engine/schema/accounts/page_codec.h"
 #include "server/engine/schema/schema.h"
 #include "storage/journal/record.h"
@@ -47,7 +48,7 @@ bool ForEachChange(string_view record,
     const std::string id = KeyParts(key).Text();
     Account account;
     Claim claim;
-    intact = intact && Decode(accounts[id], account) &&
+    intact = intact && DecodeAccount(accounts[id], account) &&
              (is_page ? VisitFacts(value, [&](Change change) { visit(id, account, change); })
                       : Decode(value, claim));
     if (intact && !is_page) visit(id, account, &claim);

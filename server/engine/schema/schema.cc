@@ -17,8 +17,7 @@ void DescribeTables(storage::StoreOptions& options) {
   options.unordered = TablesOf({Table::kAccounts, Table::kPages, Table::kProfiles, Table::kOrders,
                                 Table::kBills, Table::kPayouts, Table::kClaims, Table::kTapIds,
                                 Table::kTapAnswers, Table::kRequests, Table::kAdjustments});
-  options.cached = TablesOf(
-      {Table::kAccounts, Table::kSequences, Table::kTotals, Table::kRevenue, Table::kGlobals});
+  options.cached = TablesOf({Table::kAccounts, Table::kTotals, Table::kRevenue, Table::kGlobals});
 }
 
 std::string KeyParts::Text() {
@@ -38,33 +37,6 @@ uint64_t KeyParts::BigEndian(size_t bytes) {
 void ReportDamage(storage::Reader& reader, string_view key) {
   // The rest of the key may be a card's number, which has no place in a log.
   reader.Fail(Damaged("a record of table '", key.substr(0, 1), "' is missing or damaged"));
-}
-
-// These are never defined: the check below only compares the addresses of their members.
-extern const Account kAnyAccount;
-extern const AccountStart kAnyAccountStart;
-
-// Whether both records store these members, which have the same type, as field number `kIndex`.
-template <size_t kIndex, typename T>
-constexpr bool BothStoreAt(T Account::*whole, T AccountStart::*start) {
-  return &std::get<kIndex>(kAnyAccount.Fields()) == &(kAnyAccount.*whole) &&
-         &std::get<kIndex>(kAnyAccountStart.Fields()) == &(kAnyAccountStart.*start);
-}
-
-static_assert(std::tuple_size_v<decltype(kAnyAccountStart.Fields())> == 4 &&
-                  BothStoreAt<0>(&Account::last_tap, &AccountStart::last_tap) &&
-                  BothStoreAt<1>(&Account::due, &AccountStart::due) &&
-                  BothStoreAt<2>(&Account::wakes, &AccountStart::wakes) &&
-                  BothStoreAt<3>(&Account::page, &AccountStart::page),
-              "AccountStart must mirror the first stored fields of Account");
-
-AccountStart LoadAccountStart(storage::Reader& reader, string_view key) {
-  const std::optional<string_view> bytes = reader.Get(key);
-  if (!bytes) return {};
-  Decoder decoder(*bytes);
-  const auto start = decoder.StartOfRecord<AccountStart>();
-  if (!decoder.ok()) ReportDamage(reader, key);
-  return start;
 }
 
 void ParseIds(storage::Reader& reader, string_view key, string_view bytes, std::vector<Name>& ids) {

@@ -108,7 +108,9 @@ struct DraftBill {
   Instant issue_at;
   Cents amount;
   uint32_t first_entry = 0;
-  TL_FIELDS(last_date, issue_at, amount, first_entry)
+  // Whether a timer is set for it alone.
+  bool has_timer = false;
+  TL_FIELDS(last_date, issue_at, amount, first_entry, has_timer)
 };
 
 // An incomplete trip that may be completed unasked.
@@ -240,15 +242,6 @@ struct Account {
             claims, last_claimed, payouts, bills_failed, habit_checks, pays_from, closed, forgotten,
             origin, format_1_entries, format_1_claims, backlog, late_work, categories, joint_claims,
             adjustments, last_waived, unapproved, shared_refunds)
-};
-
-// An Account's first fields, which often show that the rest need not be read.
-struct AccountStart {
-  Instant last_tap;
-  Instant due;
-  Instant wakes;
-  uint32_t page = 0;
-  TL_FIELDS(last_tap, due, wakes, page)
 };
 
 // Notes in `since` that something of that time is now kept.

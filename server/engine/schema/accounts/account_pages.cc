@@ -4,6 +4,14 @@
 #include "server/rules/model/history.h"
 
 namespace tapledger {
+namespace {
+
+uint64_t WorkOf(const Page& page) {
+  return (page.taps.size() + page.revisions.size()) * 3 / 2 + page.entries.size() +
+         page.events.size() + page.start.state.card_states.size();
+}
+
+}  // namespace
 
 template <typename Fact>
 void OpenAccount::AddFact(PageAddress page, const Fact& fact) {
@@ -32,7 +40,7 @@ Page OpenAccount::ReadPage(PageAddress address) {
     ReportDamage(store_, key);
     return {};
   }
-  transaction_.CountWork(kWorkToRead + bytes.value_or("").size() / kBytesPerRecord);
+  transaction_.CountWork(kWorkToRead + WorkOf(page));
   return page;
 }
 
@@ -80,9 +88,7 @@ void OpenAccount::Add(const TripRevision& revision, TripStatus before) {
     SetIndex(Key(Table::kUnpricedTrips, id_, trip.start(), trip.id),
              trip.status == TripStatus::kUnpriced);
   }
-  if (!HasBothTaps(trip)) return;
-  const DelayScheme* scheme = context_.tariffs.At(trip.check_in).DelaySchemeOf(trip.operator_id);
-  if (scheme != nullptr && scheme->pay_unasked) {
+  if (HasBothTaps(trip) && context_.tariffs.At(trip.check_in).PaysDelaysUnasked(trip.operator_id)) {
     transaction_.NoteDelayCheck(context_.calendar().TravelDateOf(trip.check_out), trip.operator_id,
                                 id_);
   }
@@ -93,7 +99,7 @@ void OpenAccount::Rewrite(PageAddress address, const Page& page) {
   const std::string bytes = EncodeRewrittenPage(page);
   store_.Put(PageKey(id_, address), bytes);
   unwritten_page_ = std::max(unwritten_page_, address.number + 1);
-  transaction_.CountWork(kWorkToWrite + bytes.size() / kBytesPerRecord);
+  transaction_.CountWork(kWorkToWrite + WorkOf(page));
 }
 
 void OpenAccount::DeleteSubpage(PageAddress address) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/worker_pool.h"
+#include "server/engine/schema/accounts/account_codec.h"
 #include "storage/scratch.h"
 
 namespace tapledger {
@@ -92,9 +93,9 @@ bool AccountSweep::TakePart(storage::View& view, std::vector<Listed>& part) {
       next = std::string(key);
       return false;
     }
-    Decoder decoder(record);
+    AccountStart start;
     // A record that cannot be read is reported when it is opened.
-    if (decoder.StartOfRecord<AccountStart>().last_tap >= since_ || !decoder.ok()) {
+    if (!DecodeAccountStart(record, start) || start.last_tap >= since_) {
       part.push_back({KeyParts(key).Text(), std::string(record)});
     }
     return true;

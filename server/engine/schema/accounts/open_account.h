@@ -95,6 +95,7 @@ class OpenAccount final : public Records {
 
   bool Read();
   void Raise();
+  void SetTimers();
   template <typename Fact>
   void AddFact(PageAddress page, const Fact& fact);
   void FlushFacts();

@@ -22,15 +22,18 @@ enum class FactTag : uint8_t {
   kRewritten,
   // Stands alone, before the facts that were added together. They share a codec::Context.
   kTogether,
+  // From format 2 on. A packed revision or entry is told by the last tap before it, which was added
+  // together with it.
+  kPackedTap,
+  kPackedRevision,
+  // The entries of the usual trip.
+  kPackedDeposit,
+  kPackedDepositRelease,
+  kPackedFare,
 };
 
-constexpr FactTag TagOf(const PageStart& /*fact*/) { return FactTag::kStart; }
-constexpr FactTag TagOf(const Tap& /*fact*/) { return FactTag::kTap; }
-constexpr FactTag TagOf(const TripRevision& /*fact*/) { return FactTag::kRevision; }
-constexpr FactTag TagOf(const Entry& /*fact*/) { return FactTag::kEntry; }
-constexpr FactTag TagOf(const CardEvent& /*fact*/) { return FactTag::kEvent; }
-
-// Adds the facts in `bytes` to `page`. If `tags` is given, it gets their tags in order.
+// Adds the facts in `bytes` to `page`. If `tags` is given, it gets their tags in order,
+// as if none was packed.
 [[nodiscard]] bool DecodePage(string_view bytes, Page& page, std::vector<FactTag>* tags = nullptr);
 
 // The start with which a page was first written; all zero for page zero if it has none.
@@ -41,18 +44,24 @@ class FactWriter {
  public:
   explicit FactWriter(Encoder& encoder) : encoder_(encoder) {}
 
-  template <typename Fact>
-  void Add(const Fact& fact) {
-    if (encoder_.bytes().empty()) {
-      encoder_.Add(FactTag::kTogether);
-      context_.Reset();
-    }
-    encoder_.Add(TagOf(fact)).Add(fact, context_);
-  }
+  void Add(const PageStart& start);
+  void Add(const Tap& tap);
+  void Add(const TripRevision& revision);
+  void Add(const Entry& entry);
+  void Add(const CardEvent& event);
 
  private:
+  // Begins a run of facts if the encoder has been emptied.
+  void Continue();
+  template <typename Fact>
+  void AddRecord(FactTag tag, const Fact& fact);
+
   Encoder& encoder_;
   codec::Context context_;
+  // The run's last tap, and when it was received.
+  bool has_tap_ = false;
+  Reading tap_;
+  Instant received_;
 };
 
 std::string EncodeRewrittenPage(const Page& page);
