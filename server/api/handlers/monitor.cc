@@ -142,8 +142,8 @@ absl::Status CountQueues(Backend& backend, const v1::CountQueuesRequest& /*reque
     response.set_review_tap_count(LengthOf(snapshot, listings::ReviewTaps()));
     response.set_unpriced_trip_count(LengthOf(snapshot, listings::UnpricedTrips()));
     uint32_t gaps = 0;
-    ForEachGap(snapshot.store(), "", {},
-               [&](const SequenceGap&) { return ++gaps < kMaxQueueCount; });
+    snapshot.seen_taps().ForEachGap(snapshot.store(), "", {},
+                                    [&](const SequenceGap&) { return ++gaps < kMaxQueueCount; });
     response.set_sequence_gap_count(gaps);
     response.set_limit(kMaxQueueCount);
     return absl::OkStatus();

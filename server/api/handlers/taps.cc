@@ -36,16 +36,17 @@ absl::Status ListSequenceGaps(Transaction& snapshot, const v1::ListSequenceGapsR
   SequenceGap last;
   TL_RETURN_IF_ERROR(pager.Resume(last));
   if (!last.device.empty() && IdFault(last.device) != nullptr) return Pager::BadToken();
-  ForEachGap(snapshot.store(), request.device_id(), SequenceGap(last), [&](const SequenceGap& gap) {
-    if (!pager.Take(last)) return false;
-    v1::SequenceGap* out = response.add_gaps();
-    out->set_device_id(gap.device);
-    out->set_epoch(gap.epoch);
-    out->set_first(gap.first);
-    out->set_last(gap.last);
-    last = gap;
-    return true;
-  });
+  snapshot.seen_taps().ForEachGap(snapshot.store(), request.device_id(), SequenceGap(last),
+                                  [&](const SequenceGap& gap) {
+                                    if (!pager.Take(last)) return false;
+                                    v1::SequenceGap* out = response.add_gaps();
+                                    out->set_device_id(gap.device);
+                                    out->set_epoch(gap.epoch);
+                                    out->set_first(gap.first);
+                                    out->set_last(gap.last);
+                                    last = gap;
+                                    return true;
+                                  });
   return absl::OkStatus();
 }
 

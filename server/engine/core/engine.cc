@@ -238,6 +238,7 @@ void Engine::Loop() {
 void Engine::Lead() {
   next_timer_ = Instant();
   timers_due_ = true;
+  seen_taps_ = std::make_shared<SeenTaps>();
   for (Jobs jobs; store_->writable() && TakeJobs(jobs); jobs.clear()) {
     if (jobs.empty() && !timers_due_ && (manual_clock() || clock_.Now() < next_timer_)) continue;
     DecideBatch(jobs);
@@ -286,18 +287,23 @@ void Engine::DecideBatch(Jobs& jobs) {
   std::shared_ptr<const Tariffs> tariffs = tariffs_.Get(writer, globals);
   if (!writer.status().ok()) return;
   Transaction transaction(writer, writer.position(), std::move(globals), std::move(tariffs));
+  transaction.set_seen_taps(seen_taps_);
   if (!manual_clock()) transaction.AdvanceTo(clock_.Now());
   transaction.globals().by_wall_clock = !manual_clock();
   const std::string globals_before = Encode(transaction.globals());
 
   std::vector<string_view> cards;
-  for (const std::unique_ptr<Job>& job : jobs) job->ListCards(cards);
+  size_t weight = 0;
+  for (const std::unique_ptr<Job>& job : jobs) {
+    job->ListCards(cards);
+    weight += job->weight();
+  }
   transaction.Expect(cards);
   DecideJobs(transaction, jobs);
   decided_at_ = transaction.now();
   if (transaction.globals().backlogs > 0) WorkOnSomeBacklog(transaction);
   const Instant timers_from = transaction.globals().timers_from;
-  FireTimers(transaction, std::max(kTimersPerBatch, cards.size()));
+  FireTimers(transaction, std::max(kTimersPerBatch, weight));
   // Finding no timer due is not worth a commit.
   if (writer.empty()) transaction.globals().timers_from = timers_from;
 

@@ -137,9 +137,10 @@ class Engine {
   std::unique_ptr<storage::Store> store_;
   TariffStore tariffs_;
 
-  // Only the engine's thread uses these four. No timer is set before `next_timer_`.
+  // Only the engine's thread uses these five. No timer is set before `next_timer_`.
   Instant next_timer_;
   bool timers_due_ = true;
+  std::shared_ptr<SeenTaps> seen_taps_;
   Jobs awaiting_timers_;
   // The jobs that the last batch did not finish, in order.
   Jobs unfinished_;

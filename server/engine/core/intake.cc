@@ -2,7 +2,6 @@
 
 #include "codec/digest.h"
 #include "server/engine/schema/accounts/open_account.h"
-#include "server/engine/schema/sequences.h"
 #include "server/rules/travel/booking.h"
 #include "server/rules/travel/taps.h"
 
@@ -144,7 +143,7 @@ void QueueTap(Transaction& transaction, string_view card, Tap& tap, TapAnswer& a
   std::optional<OpenAccount> account(std::in_place, transaction, card);
   tap.delay = transaction.now() - tap.reading.time;
   InferOperator(transaction.tariffs(), tap);
-  if (MarkSeen(transaction, tap.id)) {
+  if (transaction.seen_taps().Mark(transaction.store(), tap.id)) {
     answer.verdict = CheckTap(account->context(), tap.reading, TapLimits::kApply);
     if (answer.verdict.ok())
       return Accept(transaction, card, account, tap, TapLimits::kApply, answer);

@@ -1,7 +1,10 @@
 #include "server/engine/core/prefetch.h"
 
+#include <array>
+
+#include "common/prefetch.h"
+#include "server/engine/schema/accounts/account_codec.h"
 #include "server/engine/schema/accounts/page_codec.h"
-#include "server/engine/schema/sequences.h"
 
 namespace tapledger {
 namespace {
@@ -62,16 +65,25 @@ void PrefetchHistory(Transaction& transaction, std::span<const CardTap> taps) {
 
 void PrefetchRun(Transaction& transaction, std::span<const CardTap> taps) {
   if (taps.size() < 2) return;
+  for (const CardTap& tap : taps) PrefetchAll<sizeof(CardTap)>(std::array{&tap});
   std::vector<Key> keys;
   keys.reserve(taps.size());
-  absl::InlinedVector<Tariff::BusPlace, kTapsInRun> places;
+  absl::InlinedVector<const TapId*, kTapsInRun> ids;
   for (const auto& [card, tap] : taps) {
-    if (!tap.id.device.empty()) keys.push_back(SequenceKey(tap.id));
-    const Reading& seen = tap.reading;
-    if (!seen.line.empty())
-      places.push_back({&seen.line, &seen.stop, seen.direction != Direction::kIn});
+    keys.emplace_back(Table::kAccounts, card);
+    ids.push_back(&tap.id);
   }
+  transaction.seen_taps().Prefetch(ids);
   Prefetch(transaction.store(), keys);
+  std::array<Name, kTapsInRun> origins;
+  absl::InlinedVector<Tariff::TapPlace, kTapsInRun> places;
+  for (size_t i = 0; i < taps.size(); ++i) {
+    const Reading& at = taps[i].tap.reading;
+    if (at.direction != Direction::kIn)
+      origins[i] = LoadAccountStart(transaction.store(), keys[i]).open_at;
+    places.push_back(
+        {&at.operator_id, &at.line, &at.stop, origins[i].empty() ? nullptr : &origins[i]});
+  }
   transaction.tariffs().At(taps.front().tap.reading.time).Prefetch(places);
 }
 

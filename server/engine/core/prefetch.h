@@ -14,8 +14,12 @@ namespace tapledger {
 inline constexpr size_t kTapsInLongRun = 256;
 void PrefetchHistory(Transaction& transaction, std::span<const CardTap> taps);
 
-// Sequence numbers, stops and lines, which stay in the processor's cache for a run of this many.
-inline constexpr size_t kTapsInRun = 64;
+// A message with fewer taps than this leaves its accounts to Transaction::Expect.
+inline constexpr size_t kFewTaps = 16;
+
+// Accounts, sequence numbers, stops and lines, which stay in the processor's cache for a run of
+// this many.
+inline constexpr size_t kTapsInRun = Tariff::kMaxPlacesAhead;
 void PrefetchRun(Transaction& transaction, std::span<const CardTap> taps);
 
 }  // namespace tapledger

@@ -8,8 +8,8 @@ namespace tapledger {
 namespace {
 
 // A hash table's order differs between runs, and the same decisions should give the same record.
-template <typename Group, typename Value>
-std::vector<std::pair<Group, Value>> TakeInOrder(absl::flat_hash_map<Group, Value>& table) {
+template <typename Group, typename Value, typename Hash>
+std::vector<std::pair<Group, Value>> TakeInOrder(absl::flat_hash_map<Group, Value, Hash>& table) {
   std::vector<std::pair<Group, Value>> items(std::make_move_iterator(table.begin()),
                                              std::make_move_iterator(table.end()));
   table.clear();
@@ -30,6 +30,7 @@ Transaction::Transaction(storage::Writer& store, storage::Position position, Glo
 }
 
 void Transaction::Try(absl::FunctionRef<void(Transaction&)> try_out) {
+  if (seen_taps_ != nullptr) seen_taps_->Flush(store_);
   storage::Scratch scratch(store_);
   Transaction trial(scratch, position_, globals_, tariffs_);
   try_out(trial);
@@ -56,11 +57,14 @@ void Transaction::NoteOpening() {
   if (fetched_ahead_ > 0 && --fetched_ahead_ > 0) return;
   if (expected_.empty()) return;
   fetched_ahead_ = std::min(kRun, expected_.size());
-  std::vector<Key> keys;
-  keys.reserve(fetched_ahead_);
-  for (const string_view card : expected_.first(fetched_ahead_))
-    keys.emplace_back(Table::kAccounts, card);
+  PrefetchCards(expected_.first(fetched_ahead_));
   expected_ = expected_.subspan(fetched_ahead_);
+}
+
+void Transaction::PrefetchCards(std::span<const string_view> cards) {
+  std::vector<Key> keys;
+  keys.reserve(cards.size());
+  for (const string_view card : cards) keys.emplace_back(Table::kAccounts, card);
   Prefetch(store_, keys);
 }
 
@@ -84,6 +88,7 @@ void Transaction::Count(const RevenueChange& change) {
 }
 
 void Transaction::Flush() {
+  if (seen_taps_ != nullptr) seen_taps_->Flush(store_);
   if (revenue_changes_ > 0) {
     LogRevenue(store_, globals_, revenue_.bytes(), std::exchange(revenue_changes_, 0));
     revenue_.Clear();

@@ -9,6 +9,7 @@
 #include "server/engine/core/late_tap_queue.h"
 #include "server/engine/schema/finance/revenue.h"
 #include "server/engine/schema/schema.h"
+#include "server/engine/schema/sequences.h"
 #include "server/tariff/tariff.h"
 
 namespace tapledger {
@@ -51,6 +52,15 @@ class Transaction {
     fetched_ahead_ = 0;
   }
   void NoteOpening();
+  // Fetches these at once.
+  void PrefetchCards(std::span<const string_view> cards);
+
+  SeenTaps& seen_taps() {
+    if (seen_taps_ == nullptr) seen_taps_ = std::make_shared<SeenTaps>();
+    return *seen_taps_;
+  }
+  // Lets it go on with what the last transaction on this store had in memory.
+  void set_seen_taps(std::shared_ptr<SeenTaps> seen) { seen_taps_ = std::move(seen); }
 
   LateTapQueue& late_taps() { return late_taps_; }
 
@@ -96,6 +106,7 @@ class Transaction {
   std::span<const string_view> expected_;
   size_t fetched_ahead_ = 0;
 
+  std::shared_ptr<SeenTaps> seen_taps_;
   LateTapQueue late_taps_;
   uint64_t work_ = 0;
   uint64_t turn_ends_ = kWorkPerTurn;
@@ -104,7 +115,13 @@ class Transaction {
   // By date and operator.
   absl::flat_hash_map<std::pair<int64_t, Name>, Encoder> delay_checks_;
   // By date, operator and whether late.
-  absl::flat_hash_map<std::tuple<int64_t, Name, bool>, BookTotals> totals_;
+  using TotalsGroup = std::tuple<int64_t, Name, bool>;
+  struct TotalsHash {
+    size_t operator()(const TotalsGroup& group) const {
+      return Name::Hash()(std::get<1>(group)) + std::get<0>(group) * 0x9E3779B97F4A7C15;
+    }
+  };
+  absl::flat_hash_map<TotalsGroup, BookTotals, TotalsHash> totals_;
   Encoder revenue_;
   uint32_t revenue_changes_ = 0;
   Instant earliest_timer_ = kForever;

@@ -22,7 +22,7 @@ struct StoreOptions;
 // Each comment gives the parts of a table's keys, and after the arrow its values. An index has
 // empty values: its keys say it all.
 enum class Table : char {
-  // Card id -> Account. An account is stored under the id of its first card.
+  // Card id -> Account (account_codec.h). An account is stored under the id of its first card.
   kAccounts = 'a',
   // Account, page number -> the page's facts, one after another (page_codec.h).
   kPages = 'p',
@@ -56,6 +56,8 @@ enum class Table : char {
 
   // Device, epoch, block of 1024 numbers -> the runs of sequence numbers seen (sequences.h).
   kSequences = 'd',
+  // No parts -> the sequence numbers that are not in those runs yet.
+  kSequenceLog = 'Q',
   // Index of the taps seen that have no device: opaque tap id.
   kTapIds = 'i',
   // Card id, digest of a tap's content -> TapOutcome, for each tap that was not simply accepted.
@@ -211,9 +213,6 @@ T LoadKnown(storage::Reader& reader, string_view key) {
   if (!value) ReportDamage(reader, key);
   return std::move(value).value_or(T{});
 }
-
-// All zero for an account that is not there.
-AccountStart LoadAccountStart(storage::Reader& reader, string_view key);
 
 // Adds the account ids in a timer or a delay check to `ids`.
 void ParseIds(storage::Reader& reader, string_view key, string_view bytes, std::vector<Name>& ids);

@@ -112,7 +112,8 @@ class AccountVerifier {
         return Fault("tap ", number, " is there twice, or was never counted");
       }
       numbers[number] = true;
-      if (!WasSeen(store_, tap.id)) Fault("tap ", number, " would be taken again as new");
+      if (!snapshot_.seen_taps().Has(store_, tap.id))
+        Fault("tap ", number, " would be taken again as new");
       // Staff may run a conflicting tap as one of its own, and it is then recorded as admitted.
       const Key key = TapAnswerKey(open_.CardId(tap.reading.card), tap);
       if (!contents.insert(key.str()).second && !WasRunAgain(tap)) {

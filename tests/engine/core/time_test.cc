@@ -28,18 +28,19 @@ TEST(Sequences, ShowEachGapOnceAcrossBlocksAndEpochs) {
   Office office;
   office.Run([](Transaction& transaction) {
     for (const uint64_t sequence : {3, 1, 1023, 1024, 5000, 4})
-      EXPECT_TRUE(MarkSeen(transaction, {"bus", sequence}));
-    EXPECT_FALSE(MarkSeen(transaction, {"bus", 1024}));
-    EXPECT_TRUE(MarkSeen(transaction, {"bus", 3, 1}));
+      EXPECT_TRUE(transaction.seen_taps().Mark(transaction.store(), {"bus", sequence}));
+    EXPECT_FALSE(transaction.seen_taps().Mark(transaction.store(), {"bus", 1024}));
+    EXPECT_TRUE(transaction.seen_taps().Mark(transaction.store(), {"bus", 3, 1}));
     std::vector<std::string> gaps;
     // One at a time, as pages of one would.
     for (SequenceGap after;;) {
       const size_t before = gaps.size();
-      ForEachGap(transaction.store(), "", SequenceGap(after), [&](const SequenceGap& gap) {
-        gaps.push_back(StrCat(gap.epoch, ":", gap.first, "-", gap.last));
-        after = gap;
-        return false;
-      });
+      transaction.seen_taps().ForEachGap(
+          transaction.store(), "", SequenceGap(after), [&](const SequenceGap& gap) {
+            gaps.push_back(StrCat(gap.epoch, ":", gap.first, "-", gap.last));
+            after = gap;
+            return false;
+          });
       if (gaps.size() == before) break;
     }
     EXPECT_THAT(gaps, ElementsAre("0:2-2", "0:5-1022", "0:1025-4999", "1:1-2"));
