@@ -23,7 +23,8 @@ RevenueRows SumRevenueLog(storage::Reader& reader) {
   absl::flat_hash_map<RevenueGroup, RevenueTotals> sums;
   Decoder decoder(reader.Get(key).value_or(""));
   while (!decoder.done()) {
-    const auto change = decoder.Next<RevenueChange>();
+    RevenueChange change;
+    decoder.Read(change);
     RevenueTotals& totals = sums[change.revenue.group];
     (change.dropped ? totals.dropped : totals.all) += change.revenue.figures;
   }
@@ -44,13 +45,24 @@ TravelDate FirstDateToCount(const Calendar& calendar, const Globals& globals) {
 
 void LogRevenue(storage::Writer& store, Globals& globals, string_view changes, uint32_t count) {
   store.Append(Key(Table::kRevenueLog), changes);
-  globals.revenue_changes += count;
+  globals.revenue_changes += count + kRevenueAppendWeight;
   if (globals.revenue_changes < kMaxRevenueChanges) return;
   Encoder encoder;
-  for (auto& [group, totals] : SumRevenueLog(store)) {
-    const Key key(Table::kRevenue, group.date, group.operator_id, group.line, group.product);
-    AddRevenueTotals(Load<RevenueTotals>(store, key).value_or(RevenueTotals()), totals);
-    store.Put(key, encoder.Clear().Add(totals).bytes());
+  RevenueRows rows = SumRevenueLog(store);
+  constexpr size_t kRun = 64;
+  std::vector<Key> keys;
+  for (size_t first = 0; first < rows.size(); first += kRun) {
+    const auto run = std::span(rows).subspan(first, std::min(kRun, rows.size() - first));
+    keys.clear();
+    for (const auto& [group, totals] : run) {
+      keys.emplace_back(Table::kRevenue, group.date, group.operator_id, group.line, group.product);
+    }
+    Prefetch(store, keys);
+    for (size_t i = 0; i < run.size(); ++i) {
+      RevenueTotals& totals = run[i].second;
+      AddRevenueTotals(Load<RevenueTotals>(store, keys[i]).value_or(RevenueTotals()), totals);
+      store.Put(keys[i], encoder.Clear().Add(totals).bytes());
+    }
   }
   store.Delete(Key(Table::kRevenueLog));
   globals.revenue_changes = 0;

@@ -15,8 +15,10 @@
 
 namespace tapledger {
 
-// The log is full at this many changes. That bounds the work of emptying it, and of each read.
-inline constexpr uint32_t kMaxRevenueChanges = 32'768;
+// The log is full at this many changes, where each append counts as kRevenueAppendWeight more. That
+// bounds the work of emptying it, and of each read.
+inline constexpr uint32_t kMaxRevenueChanges = 131'072;
+inline constexpr uint32_t kRevenueAppendWeight = 256;
 
 struct RevenueChange {
   Revenue revenue;
