@@ -41,15 +41,16 @@ std::string PathOf(const google::protobuf::MethodDescriptor& method);
 std::unique_ptr<Proto> NewMessage(const google::protobuf::Descriptor* type);
 
 // An absent timestamp is no time. Only for one that IsInRange.
-inline Instant TimeOf(const Timestamp& stamp) {
-  return Instant(Duration(stamp.seconds() * 1000 + stamp.nanos() / 1'000'000));
+inline Instant TimeOf(int64_t seconds, int32_t nanos) {
+  return Instant(Duration(seconds * 1000 + nanos / 1'000'000));
 }
+inline Instant TimeOf(const Timestamp& stamp) { return TimeOf(stamp.seconds(), stamp.nanos()); }
 
-inline bool IsInRange(const Timestamp& stamp) {
-  return stamp.seconds() >= UnixMillis(kEarliest) / 1000 &&
-         stamp.seconds() < UnixMillis(kForever) / 1000 && stamp.nanos() >= 0 &&
-         stamp.nanos() < 1'000'000'000;
+inline bool IsInRange(int64_t seconds, int32_t nanos) {
+  return seconds >= UnixMillis(kEarliest) / 1000 && seconds < UnixMillis(kForever) / 1000 &&
+         nanos >= 0 && nanos < 1'000'000'000;
 }
+inline bool IsInRange(const Timestamp& stamp) { return IsInRange(stamp.seconds(), stamp.nanos()); }
 
 inline void SetTime(Instant time, Timestamp* stamp) {
   stamp->set_seconds(UnixMillis(time) / 1000);

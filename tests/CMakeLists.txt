@@ -23,11 +23,11 @@ list(FILTER support_sources EXCLUDE REGEX "/support/rules/")
 set_target_properties(tapledger_test_support PROPERTIES SOURCES "${support_sources}")
 
 add_executable(unit_tests)
-foreach(folder audit codec common engine feed_fares io realtime storage tariff timetable)
+foreach(folder api audit codec common engine feed_fares io realtime storage tariff timetable)
   tapledger_sources(unit_tests ${folder})
 endforeach()
-target_link_libraries(unit_tests PRIVATE tapledger::audit tapledger::realtime tapledger::test_support
-                                         GTest::gmock_main)
+target_link_libraries(unit_tests PRIVATE tapledger::api tapledger::audit tapledger::realtime
+                                         tapledger::test_support GTest::gmock_main)
 add_test(NAME unit_tests COMMAND unit_tests --gtest_brief=1)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/formats ${CMAKE_CURRENT_BINARY_DIR}/formats SYMBOLIC)
 
@@ -70,7 +70,7 @@ endfunction()
 add_mutant(simulator_without_sync storage/journal/local_journal.cc
   "ToStatus(file_->Sync())" "ToStatus(file_->Flush())" "acknowledged is never lost")
 add_mutant(simulator_without_duplicate_check server/engine/core/intake.cc
-  "if (MarkSeen(transaction, tap.id))" "if (MarkSeen(transaction, tap.id) || true)" "nothing counts twice")
+  "if (transaction.seen_taps().Mark(transaction.store(), tap.id))" "if (MarkSeen(transaction, tap.id) || true)" "nothing counts twice")
 
 pkg_check_modules(hiredis REQUIRED IMPORTED_TARGET hiredis)
 add_executable(yardsticks EXCLUDE_FROM_ALL)

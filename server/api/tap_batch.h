@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -21,6 +22,8 @@ class TapBatch : public Job {
   // `request`, to spare the engine's thread. It fails only if the batch as a whole is wrong; a bad
   // tap just gets its own result.
   absl::Status Read(const v1::StreamTapsRequest& request, bool manual_clock);
+  // The same from that message's encoding, which is faster.
+  absl::Status Read(string_view message, bool manual_clock);
 
   size_t weight() const override { return size() + 1; }
   void ListCards(std::vector<string_view>& cards) const override;
@@ -42,6 +45,9 @@ class TapBatch : public Job {
   Instant decided_at() const { return decided_at_; }
 
  private:
+  // Nothing if ReadTapsHead or ForEachWireTap fails.
+  std::optional<absl::Status> ReadKnownFields(string_view message, bool manual_clock);
+
   struct Fault {
     size_t place;
     std::string cause;

@@ -110,17 +110,11 @@ void Hub::Review() {
   }
 }
 
-absl::Status Hub::AcceptTaps(const Caller& caller, absl::FunctionRef<absl::Status(Proto&)> parse,
+absl::Status Hub::AcceptTaps(const Caller& caller, absl::FunctionRef<absl::Status()> read,
                              TapBatch& batch) {
   // Streams stop reading when the queue is full, so only a flood of new ones gets this far.
   if (engine().queued() >= 2 * Engine::kMaxQueued) return Overloaded();
-  // Reusing this thread's message saves allocating its parts. A malformed one may be huge, so it is
-  // not kept.
-  thread_local v1::StreamTapsRequest request;
-  absl::Status status = parse(request);
-  if (status.ok()) status = batch.Read(request, engine().manual_clock());
-  if (!status.ok() || batch.taps().size() < batch.size()) request = {};
-  TL_RETURN_IF_ERROR(status);
+  TL_RETURN_IF_ERROR(read());
   traffic_.NoteDevices(batch);
   return throttle_.Spend(caller, batch.size());
 }

@@ -60,9 +60,9 @@ class Hub {
   void Close(OpenStream* stream);
   void EndAllStreams();
 
-  // Has `parse` read a message of taps, and puts them into `batch`. If it returns OK, the batch may
+  // Has `read` put a message of taps into `batch`. If it returns OK, the batch may
   // be submitted to the engine.
-  absl::Status AcceptTaps(const Caller& caller, absl::FunctionRef<absl::Status(Proto&)> parse,
+  absl::Status AcceptTaps(const Caller& caller, absl::FunctionRef<absl::Status()> read,
                           TapBatch& batch);
   // Counts a durable batch in the metrics, and fills in its response.
   void Acknowledge(const TapBatch& batch, v1::StreamTapsResponse& response);

@@ -49,8 +49,12 @@ absl::Status UnaryCall::TryToBegin(const Credentials& credentials, size_t reques
 absl::Status UnaryCall::SubmitTaps() {
   if (hub_.engine().full()) return Overloaded();
   auto batch = std::make_unique<Batch>(*this);
-  TL_RETURN_IF_ERROR(hub_.AcceptTaps(
-      permit_->caller(), [this](Proto& request) { return Parse(request); }, *batch));
+  const auto read = [&]() -> absl::Status {
+    v1::StreamTapsRequest request;
+    TL_RETURN_IF_ERROR(Parse(request));
+    return batch->Read(request, hub_.engine().manual_clock());
+  };
+  TL_RETURN_IF_ERROR(hub_.AcceptTaps(permit_->caller(), read, *batch));
   hub_.engine().Submit(std::move(batch));
   return absl::OkStatus();
 }

@@ -104,9 +104,16 @@ class TapStream : public Reactor,
 
   absl::Status Accept(TapBatch& batch) {
     TL_RETURN_IF_ERROR(CheckRequestSize(*permit_, incoming_.Length()));
-    return hub_.AcceptTaps(
-        permit_->caller(), [this](Proto& request) { return FromBuffer(incoming_, request); },
-        batch);
+    const auto read = [&]() -> absl::Status {
+      grpc::Slice message;
+      const bool whole =
+          incoming_.TrySingleSlice(&message).ok() || incoming_.DumpToSingleSlice(&message).ok();
+      incoming_.Clear();
+      if (!whole) return Invalid("the message cannot be decompressed");
+      return batch.Read(string_view(reinterpret_cast<const char*>(message.begin()), message.size()),
+                        hub_.engine().manual_clock());
+    };
+    return hub_.AcceptTaps(permit_->caller(), read, batch);
   }
 
   void Decided(const absl::Status& status, Outgoing answer) {

@@ -283,3 +283,11 @@ def test_health_and_reflection_answer_generic_clients(server):
                for method in METHODS.values())
     assert b"BatchGetCardsRequest" in described
     assert b"HealthCheckRequest" in next(reflect(iter([b"\x22\x15grpc.health.v1.Health"])))
+
+
+def test_a_stream_takes_fields_that_it_does_not_know(server):
+    request = server.request("StreamTaps", taps=[tap("a", "2024-03-01 11:00 in ns ut")])
+    request.taps[0].MergeFromString(b"\xa0\x06\x01")
+    request.MergeFromString(b"\x52\x01x")
+    [answer] = server.stub("StreamTaps")(iter([request]))
+    assert [it.balance_cents for it in answer.results] == [-2000]
