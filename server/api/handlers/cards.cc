@@ -77,6 +77,9 @@ Verdict OpenNewCard(Transaction& transaction, const v1::NewCard& card) {
 
 Verdict BatchOpenCards(Transaction& transaction, const v1::BatchOpenCardsRequest& request,
                        v1::BatchOpenCardsResponse& response) {
+  std::vector<string_view> ids;
+  for (const v1::NewCard& card : request.cards()) ids.emplace_back(card.card_id());
+  transaction.PrefetchCards(ids);
   for (const v1::NewCard& card : request.cards()) {
     // Two steps, of which the second may be refused: a trial tells whether to take the first.
     Verdict verdict;
@@ -196,9 +199,10 @@ absl::Status ListCards(Backend& backend, const v1::ListCardsRequest& request,
                        v1::ListCardsResponse& response) {
   return backend.engine().Read([&](Transaction& snapshot) {
     return Pager(request, response)
-        .List(snapshot.store(), listings::Cards(request.prefix()), [&](const std::string& id) {
-          Convert(OpenAccount(snapshot, id), response.add_cards());
-        });
+        .List(snapshot.store(), listings::Cards(request.prefix(), request.from_id()),
+              [&](const std::string& id) {
+                Convert(OpenAccount(snapshot, id), response.add_cards());
+              });
   });
 }
 

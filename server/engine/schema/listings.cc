@@ -20,9 +20,11 @@ DocumentId RestAsDocument(KeyParts& parts) { return {parts.Text(), parts.Number(
 
 }  // namespace
 
-Listing<std::string> Cards(string_view prefix) {
-  return {storage::KeyRange::WithPrefix(StrCat(Key(Table::kAccounts).str(), prefix)),
-          [](Reader&, string_view key, string_view) { return KeyParts(key).Text(); }};
+Listing<std::string> Cards(string_view prefix, string_view from) {
+  const std::string table = Key(Table::kAccounts).str();
+  auto range = storage::KeyRange::WithPrefix(StrCat(table, prefix));
+  range.begin = std::max(range.begin, StrCat(table, from));
+  return {range, [](Reader&, string_view key, string_view) { return KeyParts(key).Text(); }};
 }
 
 Listing<Numbered<ReviewTap>> ReviewTaps(uint64_t first) {

@@ -61,7 +61,7 @@ struct TripId {
 namespace listings {
 
 // By id. Cards that replaced another are among them.
-Listing<std::string> Cards(string_view prefix = "");
+Listing<std::string> Cards(string_view prefix = "", string_view from = "");
 // By number, from `first`.
 Listing<Numbered<ReviewTap>> ReviewTaps(uint64_t first = 0);
 // By account, and then by time.
