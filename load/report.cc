@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "common/version.h"
 
 namespace tapledger {
 namespace {
@@ -19,9 +21,25 @@ std::string PercentileLine(string_view what, const Latencies& latencies) {
                          latencies.Percentile(100));
 }
 
+std::string StartText(const LoadResult& result) {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", absl::FromUnixMillis(UnixMillis(result.began)),
+                          absl::UTCTimeZone());
+}
+
+// The flags that repeat the run, but for the server and the tariff.
+std::string SettingsText(const LoadPlan& plan) {
+  std::string text = absl::StrFormat("--cards %d --taps %d --seed %d --validators %d --batch %d",
+                                     plan.cards, plan.taps, plan.seed, plan.validators, plan.batch);
+  StrAppend(&text, plan.rate > 0 ? absl::StrFormat(" --rate %.0f", plan.rate)
+                                 : StrCat(" --in-flight ", plan.in_flight));
+  if (plan.query_rate > 0) absl::StrAppendFormat(&text, " --queries %.0f", plan.query_rate);
+  return StrCat(text, plan.depot ? " --depot" : "", plan.check ? "" : " --no-check");
+}
+
 struct Series {
   const char* name;
   const char* colour;
+  // Nothing is drawn for one that is not a number.
   std::vector<double> values;
 };
 
@@ -35,7 +53,7 @@ double AxisTop(double value) {
   return 10 * scale;
 }
 
-std::string Plot(string_view title, const std::vector<Series>& all) {
+std::string Plot(string_view title, double slice_seconds, const std::vector<Series>& all) {
   constexpr double kLeft = 80;
   constexpr double kTop = 30;
   constexpr double kWidth = 700;
@@ -45,8 +63,7 @@ std::string Plot(string_view title, const std::vector<Series>& all) {
     for (const double value : series.values) highest = std::max(highest, value);
   }
   const double top = AxisTop(highest);
-  const double span =
-      AxisTop(static_cast<double>(all.front().values.size()) * LoadResult::kSliceSeconds);
+  const double span = AxisTop(static_cast<double>(all.front().values.size()) * slice_seconds);
   std::string svg = absl::StrFormat(
       R"(<h2>%s</h2><svg viewBox="0 0 820 290" role="img" aria-label="%s">)", title, title);
   for (int quarter = 0; quarter <= 4; ++quarter) {
@@ -66,7 +83,8 @@ std::string Plot(string_view title, const std::vector<Series>& all) {
                           series.colour);
     std::string dots;
     for (size_t i = 0; i < series.values.size(); ++i) {
-      const double second = (static_cast<double>(i) + 0.5) * LoadResult::kSliceSeconds;
+      if (std::isnan(series.values[i])) continue;
+      const double second = (static_cast<double>(i) + 0.5) * slice_seconds;
       const double x = kLeft + kWidth * second / span;
       const double y = kTop + kHeight * (1 - series.values[i] / top);
       absl::StrAppendFormat(&svg, "%.1f,%.1f ", x, y);
@@ -95,10 +113,16 @@ std::string LoadText(const LoadPlan& plan, const LoadResult& result) {
     absl::StrAppendFormat(&text, "checked every card: %d acknowledged taps missing, %d too many\n",
                           result.missing, result.surplus);
   }
+  absl::StrAppendFormat(
+      &text,
+      "began    %s, by tapledger %s\nserver   %s, release %s, on %s\nsettings %s\ntariff   %s\n",
+      StartText(result), Release(), Printable(plan.server), Printable(result.server_release),
+      result.manual_clock ? "a manual clock" : "the wall clock", SettingsText(plan),
+      plan.tariff.empty() ? "the built-in example" : Printable(plan.tariff));
   return text;
 }
 
-std::string LoadJson(const LoadResult& result) {
+std::string LoadJson(const LoadPlan& plan, const LoadResult& result) {
   std::string json = absl::StrFormat(
       R"({"acknowledged":%d,"refused":%d,"resent":%d,"seconds":%.3f,"taps_per_second":%.0f,)"
       R"("longest_silence_ms":%.1f,"cards_checked":%d,"missing":%d,"surplus":%d,"queries":%d)",
@@ -111,6 +135,11 @@ std::string LoadJson(const LoadResult& result) {
                           result.taps.Percentile(percent), name,
                           result.queries.Percentile(percent));
   }
+  absl::StrAppendFormat(
+      &json,
+      R"(,"began":"%s","release":"%s","server":%s,"server_release":%s,"manual_clock":%s,"settings":"%s","tariff":%s)",
+      StartText(result), Release(), JsonString(plan.server), JsonString(result.server_release),
+      result.manual_clock ? "true" : "false", SettingsText(plan), JsonString(plan.tariff));
   return json + "}\n";
 }
 
@@ -118,23 +147,24 @@ std::string LoadHtml(const LoadPlan& plan, const LoadResult& result) {
   Series rate{"taps", "#1f5fa8"};
   Series median{"p50", "#1f5fa8"};
   Series tail{"p99", "#c2410c"};
-  for (size_t i = 0; i < result.slices.size(); ++i) {
-    const Latencies& slice = result.slices[i];
-    const double lasted = result.seconds - static_cast<double>(i) * LoadResult::kSliceSeconds;
+  const double slice_seconds = result.series.slice_seconds();
+  for (size_t i = 0; i < result.series.slices().size(); ++i) {
+    const Latencies& slice = result.series.slices()[i];
+    const double lasted = result.seconds - static_cast<double>(i) * slice_seconds;
     // A last slice that has hardly begun says nothing.
-    if (i > 0 && lasted < LoadResult::kSliceSeconds / 2) break;
-    rate.values.push_back(static_cast<double>(slice.count()) /
-                          std::min(lasted, LoadResult::kSliceSeconds));
-    median.values.push_back(slice.Percentile(50));
-    tail.values.push_back(slice.Percentile(99));
+    if (i > 0 && lasted < slice_seconds / 2) break;
+    rate.values.push_back(static_cast<double>(slice.count()) / std::min(lasted, slice_seconds));
+    median.values.push_back(slice.count() > 0 ? slice.Percentile(50) : NAN);
+    tail.values.push_back(slice.count() > 0 ? slice.Percentile(99) : NAN);
   }
   return StrCat(
       R"(<!doctype html><html lang="en"><meta charset="utf-8"><title>tapledger load</title>)"
       R"(<meta name="viewport" content="width=device-width"><style>body{font:15px system-ui,sans-serif;)"
       R"(max-width:860px;margin:2em auto;padding:0 1em}pre{overflow:auto}svg{font-size:13px}</style>)"
       "\n<h1>tapledger load</h1><pre>",
-      LoadText(plan, result), "</pre>\n", Plot("Taps acknowledged a second", {rate}),
-      Plot("Latency in milliseconds", {median, tail}), "</html>\n");
+      absl::StrReplaceAll(LoadText(plan, result), {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}}),
+      "</pre>\n", Plot("Taps acknowledged a second", slice_seconds, {rate}),
+      Plot("Latency in milliseconds", slice_seconds, {median, tail}), "</html>\n");
 }
 
 }  // namespace tapledger

@@ -7,7 +7,7 @@
 namespace tapledger {
 
 std::string LoadText(const LoadPlan& plan, const LoadResult& result);
-std::string LoadJson(const LoadResult& result);
+std::string LoadJson(const LoadPlan& plan, const LoadResult& result);
 // One page that needs nothing else, with throughput and latency over time.
 std::string LoadHtml(const LoadPlan& plan, const LoadResult& result);
 

@@ -46,6 +46,8 @@ class Riders {
   uint32_t CommuteOf(uint32_t card) const { return Mix(seed_, card) % commutes_; }
   bool Changes(uint32_t card) const { return Mix(seed_ + 1, card) % 4 == 0; }
 
+  // Every id begins with this.
+  static constexpr string_view kIdPrefix = "load-";
   static bool HasBankCard(uint32_t card) { return card % 10 < 2; }
   static void WriteId(uint32_t card, std::string& id);
   // How to open it, with a product that runs from `start`.

@@ -3,6 +3,8 @@
 #include <atomic>
 #include <thread>
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
 #include "common/mutex.h"
 #include "common/progress.h"
 #include "load/travel_days.h"
@@ -89,7 +91,7 @@ class Driver {
         days_(days),
         manual_clock_(manual_clock),
         expected_(expected),
-        progress_("sending taps", plan.taps),
+        progress_("taps", plan.taps),
         sender_(client, plan.validators) {}
 
   absl::StatusOr<LoadResult> Run() {
@@ -97,6 +99,7 @@ class Driver {
     {
       const MutexLock lock(mutex_);
       start_ = last_answer_ = Clock::now();
+      result_.began = WallClock();
     }
     std::vector<std::jthread> askers(plan_.query_rate > 0 ? kQueryThreads : 0);
     for (std::jthread& asker : askers)
@@ -115,7 +118,8 @@ class Driver {
     askers.clear();
     const MutexLock lock(mutex_);
     result_.seconds = std::chrono::duration<double>(last_answer_ - start_).count();
-    for (const Latencies& slice : result_.slices) result_.taps.Add(slice);
+    result_.series.Smooth();
+    for (const Latencies& slice : result_.series.slices()) result_.taps.Add(slice);
     TL_RETURN_IF_ERROR(failure_);
     return std::move(result_);
   }
@@ -175,11 +179,12 @@ class Driver {
     const std::chrono::duration<double, std::milli> silence =
         now - std::exchange(last_answer_, now);
     result_.longest_silence_ms = std::max(result_.longest_silence_ms, silence.count());
-    const auto slice = static_cast<size_t>(std::chrono::duration<double>(now - start_).count() /
-                                           LoadResult::kSliceSeconds);
-    result_.slices.resize(slice + 1);
-    result_.slices[slice].Add(now - since, cards.size());
-    progress_.Show(result_.acknowledged);
+    result_.series.Add(now - start_, now - since, cards.size());
+    Latencies& recent = recent_;
+    recent.Add(now - since, cards.size());
+    progress_.ShowPace(result_.acknowledged, [&recent] {
+      return absl::StrFormat("p99 %.1f ms", std::exchange(recent, {}).Percentile(99));
+    });
   }
 
   void Ask(const std::stop_token& stop) {
@@ -218,10 +223,48 @@ class Driver {
   LoadResult result_ ABSL_GUARDED_BY(mutex_);
   absl::Status failure_ ABSL_GUARDED_BY(mutex_);
   Progress progress_ ABSL_GUARDED_BY(mutex_);
+  // Since the progress last showed.
+  Latencies recent_ ABSL_GUARDED_BY(mutex_);
   TapSender sender_;
 };
 
+// Whether the store has a card that no load has invented.
+absl::StatusOr<bool> HoldsOtherCards(const Client& client) {
+  std::string after_ours(Riders::kIdPrefix);
+  ++after_ours.back();
+  v1::ListCardsRequest request;
+  request.set_page_size(1);
+  for (const std::string& from : {std::string(), after_ours}) {
+    request.set_from_id(from);
+    TL_ASSIGN_OR_RETURN(const auto found, client.Call<v1::ListCardsResponse>(request));
+    if (found.cards().empty()) return false;
+    if (!absl::StartsWith(found.cards(0).card_id(), Riders::kIdPrefix)) return true;
+  }
+  return false;
+}
+
 }  // namespace
+
+absl::StatusOr<std::vector<std::string>> LoadWarnings(const Client& client) {
+  std::vector<std::string> warnings;
+  TL_ASSIGN_OR_RETURN(const auto status,
+                      client.Call<v1::GetStatusResponse>(v1::GetStatusRequest()));
+  TL_ASSIGN_OR_RETURN(const bool others, HoldsOtherCards(client));
+  if (others) {
+    warnings.emplace_back(
+        "this store holds other cards. The invented cards and their money will stay beside them, "
+        "and count in its books");
+  }
+  if (!status.manual_clock()) {
+    warnings.emplace_back(
+        "this server runs on the wall clock, as a real one does. The invented cards and their "
+        "money will stay in its store, and will be billed");
+  } else if (others) {
+    warnings.emplace_back(
+        "the load moves the server's clock on by a day or more, for those cards too");
+  }
+  return warnings;
+}
 
 absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff,
                                    const LoadPlan& plan) {
@@ -256,6 +299,8 @@ absl::StatusOr<LoadResult> RunLoad(const Client& client, const Tariff& tariff,
   }
   TravelDays days(riders, calendar, options);
   TL_ASSIGN_OR_RETURN(LoadResult result, Driver(client, plan, days, manual, expected).Run());
+  result.server_release = status.release();
+  result.manual_clock = manual;
   if (!plan.check) return result;
 
   TL_ASSIGN_OR_RETURN(const std::vector<uint32_t> found, CountTaps(client, plan.cards));

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
-#include "load/latencies.h"
+#include "load/latency_series.h"
 #include "proto/wire.h"
 #include "server/tariff/tariff.h"
 #include "tapledger/client.h"
@@ -27,9 +28,16 @@ struct LoadPlan {
   bool depot = false;
   // Afterwards, hold every card's count of taps against what was acknowledged.
   bool check = true;
+  // These two are only for the report: the addresses, and where the tariff came from.
+  std::string server;
+  std::string tariff;
 };
 
 struct LoadResult {
+  // When the timed taps began, and what the server said of itself.
+  Instant began;
+  std::string server_release;
+  bool manual_clock = false;
   uint64_t acknowledged = 0;
   // Acknowledged with another outcome than OK, other than as the duplicate of a resend.
   uint64_t refused = 0;
@@ -40,14 +48,15 @@ struct LoadResult {
   // In an open loop, from when each was due.
   Latencies taps;
   Latencies queries;
-  // The taps answered in each half second.
-  static constexpr double kSliceSeconds = 0.5;
-  std::vector<Latencies> slices;
+  LatencySeries series;
   uint64_t cards_checked = 0;
   // Acknowledged and not there; and there more often than acknowledged.
   uint64_t missing = 0;
   uint64_t surplus = 0;
 };
+
+// A sentence for each sign that the server is not one for trials.
+absl::StatusOr<std::vector<std::string>> LoadWarnings(const Client& client);
 
 // Opens the cards, untimed, and sends generated travel on `tariff`, which should be the server's.
 // It drives a manual clock, and otherwise stamps taps with the present time.

@@ -1,3 +1,8 @@
+#include <unistd.h>
+
+#include <iostream>
+#include <thread>
+
 #include "cli/framework/session.h"
 #include "io/output.h"
 #include "load/report.h"
@@ -7,7 +12,10 @@ namespace tapledger {
 namespace {
 
 absl::StatusOr<LoadPlan> ReadPlan(const Arguments& arguments) {
-  LoadPlan plan{.depot = arguments.Has("depot"), .check = !arguments.Has("no-check")};
+  LoadPlan plan{.depot = arguments.Has("depot"),
+                .check = !arguments.Has("no-check"),
+                .server = arguments.Text("server"),
+                .tariff = arguments.Text("tariff")};
   TL_ASSIGN_OR_RETURN(plan.cards, arguments.Number("cards", 1, 1'000'000'000));
   TL_ASSIGN_OR_RETURN(plan.taps, arguments.Number("taps", 1, 1'000'000'000'000));
   TL_ASSIGN_OR_RETURN(plan.seed, arguments.Number("seed", 0, INT64_MAX));
@@ -26,13 +34,28 @@ absl::StatusOr<LoadPlan> ReadPlan(const Arguments& arguments) {
   return plan;
 }
 
+// It asks nothing, as scripts run it too. Somebody at a terminal gets the time to stop it.
+absl::Status WarnOfRealStore(const Client& client) {
+  constexpr std::chrono::seconds kPause(5);
+  TL_ASSIGN_OR_RETURN(const std::vector<std::string> warnings, LoadWarnings(client));
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << "\n";
+  if (!warnings.empty() && isatty(STDERR_FILENO) == 1) {
+    std::cerr << "It begins in " << kPause.count()
+              << " seconds. Ctrl-C stops it before anything is written.\n";
+    std::this_thread::sleep_for(kPause);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status SendLoad(const Arguments& arguments) {
   TL_ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
   TL_ASSIGN_OR_RETURN(const LoadPlan plan, ReadPlan(arguments));
   TL_ASSIGN_OR_RETURN(const std::shared_ptr<const Tariff> tariff,
                       LoadTariff(arguments.Text("tariff")));
+  TL_RETURN_IF_ERROR(WarnOfRealStore(session.client));
   TL_ASSIGN_OR_RETURN(const LoadResult result, RunLoad(session.client, *tariff, plan));
-  TL_RETURN_IF_ERROR(Print(arguments.Has("json") ? LoadJson(result) : LoadText(plan, result)));
+  TL_RETURN_IF_ERROR(
+      Print(arguments.Has("json") ? LoadJson(plan, result) : LoadText(plan, result)));
   if (arguments.Has("html"))
     TL_RETURN_IF_ERROR(WriteFile(arguments.Text("html"), LoadHtml(plan, result)));
   if (result.missing + result.surplus == 0) return absl::OkStatus();
