@@ -1,6 +1,7 @@
 """An invented tariff of national size: 400 stations, 3,000 lines and 50,000 stops."""
 import math
 import random
+import re
 import shutil
 from pathlib import Path
 
@@ -43,4 +44,6 @@ def write(example: Path, folder: Path) -> None:
     write_bus(folder / "bus", chance)
     # The Oost products then hold on all of Connexxion's lines, and split trips at each zone's edge.
     config = folder / "tariff.textproto"
-    config.write_text(config.read_text().replace('lines: ["1", "2"] ', ""))
+    text = config.read_text().replace('lines: ["1", "2"] ', "")
+    # Release 1.0.0 must read it too. No tap depends on these settings.
+    config.write_text(re.sub(r"^ *(vat_percent|creditors):.*\n", "", text, flags=re.MULTILINE))

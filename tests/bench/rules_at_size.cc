@@ -156,10 +156,12 @@ void LongHistory() {
   };
   for (int turn = 0; turn < 2 * kTurns; ++turn) {
     const std::string card = turn % 2 == 0 ? "100" : "10000";
-    for (const auto& [name, age] :
-         {std::pair("tap_", Hours(0)), std::pair("late_tap_", Hours(25))}) {
+    for (const auto& [name, age] : {std::pair("tap_", Hours(0)), std::pair("late_tap_", Hours(25)),
+                                    std::pair("old_tap_", Hours(59 * 24 + 1))}) {
       time(name + card, [&, age = age](Transaction& trial) {
         Tap tap = tap_at(end - age, false);
+        // A trial would read the log of sequence numbers anew, which the engine keeps in memory.
+        tap.id = {.opaque = "timed"};
         TL_CHECK(SubmitTap(trial, card, tap).verdict.ok());
       });
     }
