@@ -32,7 +32,4 @@ tapledger_library(rpc rpc
   PUBLIC tapledger::calls
   PRIVATE tapledger::http tapledger_grpc_messages gRPC::grpc++ OpenSSL::SSL ${CIVETWEB_LIBRARY})
 
-# The way of a tap.
-foreach(name feed_fares tariff rules engine storage)
-  target_compile_options(tapledger_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
-endforeach()
+tapledger_hot(feed_fares tariff rules engine storage)
