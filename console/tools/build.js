@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 
 import { build } from "esbuild";
 
+import { descriptors } from "./descriptors.js";
 import { generate, root } from "./generate.js";
 import { licencesOf } from "./licences.js";
 
@@ -21,6 +22,7 @@ const { metafile } = await build({
   entryNames: "[name]-[hash]",
   chunkNames: "[name]-[hash]",
   loader: { ".woff2": "file", ".svg": "file" },
+  plugins: [descriptors],
   bundle: true,
   splitting: true,
   minify: true,

@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 
 import { build } from "esbuild";
 
+import { descriptors } from "./descriptors.js";
 import { root } from "./generate.js";
 
 const wanted = process.argv.slice(2);
@@ -25,6 +26,7 @@ await build({
     resolveDir: path.join(root, "tests"),
   },
   outfile,
+  plugins: [descriptors],
   bundle: true,
   packages: "external",
   platform: "node",

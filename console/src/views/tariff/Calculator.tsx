@@ -1,6 +1,5 @@
 import { CardService } from "@api/card_service_pb";
 import { TravelClass, type Trip, TripStatus } from "@api/trip_pb";
-import { timestampFromMs } from "@bufbuild/protobuf/wkt";
 
 import { catalogue, operatorChoices } from "~/api/catalogue";
 import { useQuery } from "~/api/query";
@@ -64,7 +63,8 @@ export function Calculator() {
     line: line.value,
     fromStop: from.value,
     toStop: to.value,
-    checkInTime: checkIn === undefined ? undefined : timestampFromMs(checkIn),
+    checkInTime:
+      checkIn === undefined ? undefined : { seconds: BigInt(Math.floor(checkIn / 1000)) },
     travelClass: travelClass.value === "1" ? TravelClass.FIRST : TravelClass.SECOND,
     productId: product.value,
     category: category.value,
