@@ -4,9 +4,9 @@ import { create } from "@bufbuild/protobuf";
 import { observable } from "~/app/observable";
 import { dateAt } from "~/format/time";
 
+import { askAhead, read } from "./ahead";
 import { useLoad } from "./query";
 import { may, now } from "./session";
-import { call } from "./transport";
 
 /** The names in today's tariff. What it lacks, such as a past operator, is shown by its id. */
 export const catalogue = observable(create(GetCatalogueResponseSchema));
@@ -14,9 +14,11 @@ export const catalogue = observable(create(GetCatalogueResponseSchema));
 const { getCatalogue } = NetworkService.method;
 const REREAD_MS = 120_000;
 
+export const askForCatalogue = () => askAhead(getCatalogue, {});
+
 /** Keeps the names and today's travel date up to date. */
 export function useCatalogueUpdates(): void {
-  const load = async (signal: AbortSignal) => catalogue.set(await call(getCatalogue, {}, signal));
+  const load = async (signal: AbortSignal) => catalogue.set(await read(getCatalogue, {}, signal));
   useLoad(may(getCatalogue) ? getCatalogue.name : undefined, load, { everyMs: REREAD_MS });
 }
 

@@ -9,7 +9,8 @@ import {
 } from "@bufbuild/protobuf";
 
 import { Failure } from "./failure";
-import { keyOf, type Query, type QueryOptions, useLoad } from "./query";
+import { keyOf } from "./key";
+import { type Query, type QueryOptions, useLoad } from "./query";
 import { call } from "./transport";
 
 const ACCEPTED = [Outcome.OK, Outcome.HELD, Outcome.WAITING];

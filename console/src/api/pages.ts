@@ -6,10 +6,11 @@ import type {
 } from "@bufbuild/protobuf";
 import { useState } from "preact/hooks";
 
+import { askAhead, read } from "./ahead";
 import { Failure } from "./failure";
-import { keyOf, type Query, type QueryOptions, useLoad } from "./query";
+import { keyOf } from "./key";
+import { type Query, type QueryOptions, useLoad } from "./query";
 import { may } from "./session";
-import { call } from "./transport";
 
 const PAGE_SIZE = 50;
 const MAX_PAGE_SIZE = 1000;
@@ -18,6 +19,19 @@ export interface List<T> extends Query<T[]> {
   /** Fetches more. It is absent at the end of the list. */
   more?: () => void;
 }
+
+const pageOf = <Input>(input: Input, wanted: number, pageToken = "") => ({
+  ...input,
+  pageSize: Math.min(wanted, MAX_PAGE_SIZE),
+  pageToken,
+});
+
+/** Asks for the page that `useList` begins with. */
+export const askForList = <I extends DescMessage>(
+  method: DescMethodUnary<I>,
+  input: MessageInitShape<I>,
+  step: number,
+) => askAhead(method, pageOf(input, step));
 
 /** Fetches pages until they hold `wanted` items or the list ends. A page may be short, or empty. */
 export async function fetchPages<I extends DescMessage, O extends DescMessage>(
@@ -32,8 +46,7 @@ export async function fetchPages<I extends DescMessage, O extends DescMessage>(
   let pageToken = "";
   let missing = wanted;
   do {
-    const pageSize = Math.min(missing, MAX_PAGE_SIZE);
-    const page = await call(method, { ...input, pageSize, pageToken }, signal);
+    const page = await read(method, pageOf(input, missing, pageToken), signal);
     pages.push(page);
     missing -= count(page);
     pageToken = "nextPageToken" in page ? String(page.nextPageToken) : "";

@@ -8,9 +8,10 @@ import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import { observable, useObservable } from "~/app/observable";
 
+import { read } from "./ahead";
 import { Failure, failureOf } from "./failure";
+import { keyOf } from "./key";
 import { may } from "./session";
-import { call } from "./transport";
 
 const RETRY_MS = 4000;
 
@@ -31,19 +32,6 @@ const generation = observable(0);
 
 /** Has every query on the page fetched again. */
 export const refresh = () => generation.set(generation.get() + 1);
-
-const blobNumbers = new WeakMap<Uint8Array, number>();
-let blobCount = 0;
-
-/** Equal for equal requests. A file counts by its identity, as it may be very large. */
-export function keyOf(input: unknown): string {
-  return JSON.stringify(input, (_, value: unknown) => {
-    if (typeof value === "bigint") return value.toString();
-    if (!(value instanceof Uint8Array)) return value;
-    if (!blobNumbers.has(value)) blobNumbers.set(value, ++blobCount);
-    return blobNumbers.get(value);
-  });
-}
 
 /** Runs `load` whenever `key` changes. An answer is never shown under another key than its own. */
 export function useLoad<T>(
@@ -98,7 +86,7 @@ export function useQuery<I extends DescMessage, O extends DescMessage>(
   return useLoad(
     input && method.name + keyOf(input),
     (signal) =>
-      input && may(method) ? call(method, input, signal) : Promise.reject(new Failure("refused")),
+      input && may(method) ? read(method, input, signal) : Promise.reject(new Failure("refused")),
     options,
   );
 }

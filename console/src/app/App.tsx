@@ -1,4 +1,4 @@
-import { useLayoutEffect } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 import { catalogue } from "~/api/catalogue";
 import { accessToken } from "~/api/transport";
@@ -10,6 +10,22 @@ import { useObservable } from "./observable";
 import { Shell } from "./Shell";
 import { provider, stage, start } from "./start";
 import { t } from "./text";
+
+const BLANK_MS = 300;
+
+/** Drawing a placeholder would hold up a quick start, so only a slow one gets it. */
+function Starting() {
+  const [slow, setSlow] = useState(false);
+  useLayoutEffect(() => {
+    const timer = setTimeout(() => setSlow(true), BLANK_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return slow ? (
+    <main class="gate">
+      <Skeleton />
+    </main>
+  ) : null;
+}
 
 export function App() {
   // Any view may read these without following them, as a change draws everything again.
@@ -24,11 +40,7 @@ export function App() {
     case "ready":
       return <Shell />;
     case "starting":
-      return (
-        <main class="gate">
-          <Skeleton />
-        </main>
-      );
+      return <Starting />;
     case "signIn":
       return (
         <Gate>

@@ -38,9 +38,11 @@ const encode = (segment: string | number) =>
 /** The address of a view, from segments that may hold any text. */
 export const pathTo = (...segments: (string | number)[]) => `/${segments.map(encode).join("/")}`;
 
+export const segments = () => location.pathname.split("/").filter(Boolean).map(decode);
+
 export function useSegments(): string[] {
   useObservable(address);
-  return location.pathname.split("/").filter(Boolean).map(decode);
+  return segments();
 }
 
 /** Changes parameters of the address without adding to the history. Empty ones are left out. */

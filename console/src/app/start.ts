@@ -1,8 +1,12 @@
+import { briefly } from "~/api/ahead";
+import { askForCatalogue } from "~/api/catalogue";
 import { Failure, failureOf } from "~/api/failure";
 import { openSession } from "~/api/session";
+import { askForCard } from "~/views/card/ahead";
 
 import { observable } from "./observable";
 import type { Provider, ProviderConfig } from "./oidc";
+import { segments } from "./router";
 import { t } from "./text";
 
 const RETRY_MS = 4000;
@@ -34,6 +38,14 @@ async function findProvider(): Promise<Provider | undefined> {
   return (await import("./oidc")).connectProvider({ issuer, clientId, ...rest });
 }
 
+/** A card's page does not wait for the session, as the server checks every call by itself. */
+async function askForView(): Promise<void> {
+  const [section, cardId] = segments();
+  if ((section !== "cards" && section !== "rider") || cardId === undefined) return;
+  const date = new URLSearchParams(location.search).get("date") ?? "";
+  await briefly(askForCard(cardId, date), askForCatalogue());
+}
+
 /** Finds out who the user is. It keeps trying while the server is out of reach. */
 export async function start(): Promise<void> {
   try {
@@ -43,8 +55,7 @@ export async function start(): Promise<void> {
     });
     if (signedIn === false && !sessionStorage.getItem(CERTIFICATE_KEY))
       throw new Failure("signedOut");
-    await openSession();
-
+    await Promise.all([openSession(), askForView()]);
     stage.set({ name: "ready" });
   } catch (error) {
     const failure = failureOf(error);

@@ -66,8 +66,11 @@ export interface Tab {
 export function Tabs({ tabs }: { tabs: Tab[] }) {
   const bar = useRef<HTMLElement>(null);
   const chosen = tabs.find((tab) => tab.current)?.href;
+  const inView = useRef(tabs[0]?.href);
   useEffect(() => {
-    // On a phone not all tabs fit.
+    // On a phone not all tabs fit. Measuring them lays out the page, which the first can do without.
+    if (inView.current === chosen) return;
+    inView.current = chosen;
     const tab = bar.current?.querySelector<HTMLElement>("[aria-current]");
     if (tab)
       bar.current?.scrollTo(tab.offsetLeft + (tab.offsetWidth - bar.current.clientWidth) / 2, 0);

@@ -81,6 +81,7 @@ story("each role sees only what it may do", async ({ as }) => {
   assert.match(tom.page.url(), /\/tariff$/);
   assert.deepEqual(await menuOf(tom), ["Finance", "Tariff"]);
   assert.equal(await tom.page.getByRole("search").count(), 0);
+  tom.expectFailedRequests(/status of 403.*(GetCard|ListTrips)$/);
   for (const address of ["/finance/batches", "/cards/anna"]) {
     await tom.go(address);
     await tom.sees("You have no access to this");

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 
+import type { Route } from "playwright-core";
+
 import { Api } from "../support/api";
 import { freePort, REPOSITORY, startServer } from "../support/server";
 import { type Stage, story } from "../support/story";
@@ -89,4 +91,31 @@ story("without sign-in a change asks for a name, and the language is remembered"
   await visitor.sees("karin: gestolen");
   await page.goBack();
   await visitor.sees("Nog geen ritten");
+});
+
+story("a card's page takes one round trip, and asks for nothing twice", async (stage) => {
+  const { origin } = await emptyServer(stage);
+  const api = new Api(origin);
+  await api.openCard("dana", 1234);
+  await api.openCard("eric", 500);
+  const visitor = await stage.stranger(origin);
+  const { page } = visitor;
+  const asked: string[] = [];
+  // No call is answered before all of these have come.
+  let awaited = ["GetCard", "GetCatalogue", "GetSession", "ListTrips"];
+  const held: Route[] = [];
+  await page.route(/tapledger\.v1(?!.*(ListCards|ListOffers)$)/, async (route) => {
+    asked.push(path.basename(route.request().url()));
+    held.push(route);
+    if (awaited.every((name) => asked.includes(name)))
+      await Promise.all(held.splice(0).map((each) => each.continue()));
+  });
+  await visitor.go("/cards/dana");
+  await visitor.sees("Balance$12.34");
+  assert.deepEqual(asked.splice(0).sort(), awaited);
+
+  awaited = ["GetCard", "ListTrips"];
+  await visitor.search("eric");
+  await visitor.sees("Balance$5.00");
+  assert.deepEqual(asked.sort(), awaited);
 });

@@ -83,6 +83,11 @@ export class Visitor {
     await this.settled();
   }
 
+  async search(cardId: string): Promise<void> {
+    await this.page.getByRole("combobox", { name: "Find a card" }).fill(cardId);
+    await this.page.keyboard.press("Enter");
+  }
+
   async settled(): Promise<void> {
     await this.page.locator(".shell, .gate .panel").waitFor();
     await this.page.locator(".skeleton").first().waitFor({ state: "detached" });

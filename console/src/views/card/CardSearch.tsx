@@ -1,6 +1,7 @@
 import { CardService } from "@api/card_service_pb";
 import { useRef, useState } from "preact/hooks";
 
+import { briefly } from "~/api/ahead";
 import { useQuery, useSteady } from "~/api/query";
 import { navigate, pathTo } from "~/app/router";
 
@@ -8,6 +9,7 @@ import { Combobox } from "~/ui/forms/Combobox";
 import { Icon } from "~/ui/Icon";
 import { useKeys } from "~/ui/keys";
 
+import { askForCard } from "./ahead";
 import { balanceText } from "./standing";
 import { kindName, t } from "./text";
 
@@ -30,9 +32,14 @@ export function CardSearch() {
       note: `${kindName(card.kind)} · ${balanceText(card)}`,
     }));
 
-  const open = (cardId: string) => {
+  const sought = useRef("");
+  const open = async (cardId: string) => {
     if (!cardId) return;
+    sought.current = cardId;
+    const asked = briefly(askForCard(cardId));
     setText("");
+    await asked;
+    if (sought.current !== cardId) return;
     navigate(pathTo("cards", cardId));
     document.getElementById("content")?.focus({ preventScroll: true });
   };
@@ -42,7 +49,7 @@ export function CardSearch() {
       role="search"
       onSubmit={(event) => {
         event.preventDefault();
-        open(text.trim());
+        void open(text.trim());
       }}
     >
       <Icon name="search" />
@@ -54,7 +61,7 @@ export function CardSearch() {
         value={text}
         onChange={setText}
         options={options}
-        onPick={({ value }) => open(value)}
+        onPick={({ value }) => void open(value)}
       />
       <kbd aria-hidden="true">/</kbd>
     </form>

@@ -1,7 +1,8 @@
 import { BooksService, type Revenue } from "@api/books_service_pb";
 
 import { fetchPages } from "~/api/pages";
-import { keyOf, useLoad } from "~/api/query";
+import { keyOf } from "~/api/key";
+import { useLoad } from "~/api/query";
 import type { Period } from "~/ui/forms/period";
 
 export function useRevenue(period: Period, split: "byDay" | "byLine" | "byProduct") {

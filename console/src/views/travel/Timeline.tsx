@@ -2,7 +2,7 @@ import { CardService } from "@api/card_service_pb";
 import type { Trip } from "@api/trip_pb";
 import type { ComponentChildren } from "preact";
 
-import { type List, useList } from "~/api/pages";
+import { askForList, type List, useList } from "~/api/pages";
 import { useParam } from "~/app/router";
 import { sum } from "~/format/amounts";
 import { isDate } from "~/format/calendar";
@@ -18,18 +18,21 @@ import { byDayAndJourney } from "./trips";
 
 const total = (trips: Trip[]) => money(sum(trips, (trip) => trip.fareCents));
 
+const { listTrips } = CardService.method;
+const STEP = 30;
+
+function requestFor(cardId: string, wanted: string) {
+  const date = isDate(wanted) ? wanted : "";
+  return { cardId, newestFirst: true, withRevisions: true, fromDate: date, throughDate: date };
+}
+
+export const askForTrips = (cardId: string, date: string) =>
+  askForList(listTrips, requestFor(cardId, date), STEP);
+
 /** A card's trips, the latest first, on the date in the address if there is one. */
 export function useTrips(cardId: string): List<Trip> {
-  const [param] = useParam("date");
-  const date = isDate(param) ? param : "";
-  const request = {
-    cardId,
-    newestFirst: true,
-    withRevisions: true,
-    fromDate: date,
-    throughDate: date,
-  };
-  return useList(CardService.method.listTrips, request, (page) => page.trips, { step: 30 });
+  const [date] = useParam("date");
+  return useList(listTrips, requestFor(cardId, date), (page) => page.trips, { step: STEP });
 }
 
 interface Props {

@@ -3,7 +3,8 @@ import { useState } from "preact/hooks";
 
 import { catalogue } from "~/api/catalogue";
 import { Failure, failureOf } from "~/api/failure";
-import { keyOf, useQuery } from "~/api/query";
+import { keyOf } from "~/api/key";
+import { useQuery } from "~/api/query";
 import { observable, useObservable } from "~/app/observable";
 import { Download } from "~/ui/download";
 import { FileButton } from "~/ui/forms/FileButton";
