@@ -8,7 +8,7 @@ import {
   toBinary,
 } from "@bufbuild/protobuf";
 
-import { Failure } from "./failure";
+import { Failure, failureOf } from "./failure";
 import { keyOf } from "./key";
 import { type Query, type QueryOptions, useLoad } from "./query";
 import { call } from "./transport";
@@ -24,21 +24,38 @@ async function digestOf(bytes: Uint8Array): Promise<string> {
   return btoa(String.fromCharCode(...new Uint8Array(digest)));
 }
 
+/** What a change that has had no answer must be sent with again. */
+interface Unanswered {
+  requestId: string;
+  why?: unknown;
+}
+
 /**
  * Makes a change exactly once. Until the server has answered it, the same change keeps the same
- * request id, also after its dialog was closed or the page was loaded again.
+ * request id, also after its dialog was closed or the page was loaded again. A reason in other
+ * words makes no other change, so the first one is sent again.
  */
 export async function change<I extends DescMessage, O extends DescMessage>(
   method: DescMethodUnary<I, O>,
   input: MessageInitShape<I>,
 ): Promise<MessageShape<O>> {
-  const content = await digestOf(toBinary(method.input, create(method.input, input)));
-  const slot = `tapledger.unanswered.${method.name}.${content}`;
-  const requestId = sessionStorage.getItem(slot) ?? crypto.randomUUID();
-  sessionStorage.setItem(slot, requestId);
-  const answer = await call(method, { ...input, requestId });
-  sessionStorage.removeItem(slot);
-  return answer;
+  const unworded = create(method.input, { ...input, why: "" });
+  const content = await digestOf(toBinary(method.input, unworded));
+  const slot = `tapledger.pending.${method.name}.${content}`;
+  const earlier = sessionStorage.getItem(slot);
+  const sent: Unanswered = earlier
+    ? (JSON.parse(earlier) as Unanswered)
+    : { requestId: crypto.randomUUID(), ...("why" in input && { why: input.why }) };
+  sessionStorage.setItem(slot, JSON.stringify(sent));
+  try {
+    const answer = await call(method, { ...input, ...sent });
+    sessionStorage.removeItem(slot);
+    return answer;
+  } catch (error) {
+    // That this attempt was turned away says nothing about an earlier one.
+    if (!earlier && !failureOf(error).undecided) sessionStorage.removeItem(slot);
+    throw error;
+  }
 }
 
 /** Asks what a change would do, for a method that has `dry_run` instead of a quote of its own. */

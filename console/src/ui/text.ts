@@ -41,7 +41,10 @@ export const t = texts({
     "It is safe to try again: it will be done once.",
     "Opnieuw proberen is veilig: het gebeurt maar één keer.",
   ],
-  repeat: ["The first attempt had gone through.", "De eerste poging was al gelukt."],
+  repeat: [
+    "The first attempt had gone through, so nothing more was done now.",
+    "De eerste poging was al gelukt, dus nu is er niets meer gedaan.",
+  ],
   who: ["Your name", "Je naam"],
   optional: ["optional", "optioneel"],
   badAmount: [

@@ -8,12 +8,14 @@ async function beginTopUp(clerk: Visitor) {
   await clerk.dialog.getByLabel("Amount").fill("10");
 }
 
-/** The server makes the top-up, and its answer is lost on the way back. */
+/** The server makes the next such change, and its answer is lost on the way back. */
+async function loseAnswer(clerk: Visitor, method: RegExp) {
+  clerk.expectFailedRequests(method);
+  await clerk.page.route(method, (route) => route.fetch().then(() => route.abort()), { times: 1 });
+}
+
 async function topUpUnanswered(clerk: Visitor) {
-  clerk.expectFailedRequests(/TopUp$/);
-  await clerk.page.route(/TopUp$/, (route) => route.fetch().then(() => route.abort()), {
-    times: 1,
-  });
+  await loseAnswer(clerk, /TopUp$/);
   await beginTopUp(clerk);
   await clerk.button("Top up €10.00").click();
   await clerk.sees("may or may not have been done", clerk.dialog);
@@ -82,5 +84,27 @@ story(
     await beginTopUp(joris);
     await joris.button("Top up €10.00").click();
     await joris.sees("Top up: No answer came", joris.page.locator(".toast"));
+  },
+);
+
+story(
+  "a lost credit that is entered again in other words is still one",
+  async ({ as, api: connect }) => {
+    const api = await connect();
+    await api.openCard("reworded");
+    const joris = await as("joris", "/cards/reworded");
+    const enter = async (why: string) => {
+      await joris.button("Credit or charge").click();
+      await joris.dialog.getByLabel("Amount").fill("5");
+      await joris.dialog.getByLabel("Reason").fill(why);
+    };
+    await loseAnswer(joris, /AdjustAccount$/);
+    await enter("a broken gate");
+    await joris.button("Credit €5.00").click();
+    await joris.sees("may or may not have been done", joris.dialog);
+    await joris.go("/cards/reworded");
+    await enter("the gate was broken");
+    await joris.confirm("Credit €5.00", "The first attempt had gone through");
+    assert.equal(await api.balanceOf("reworded"), "5500");
   },
 );
