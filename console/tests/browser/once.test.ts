@@ -60,6 +60,7 @@ story(
     await beginTopUp(joris);
     await joris.sees("€60.00", joris.dialog);
     for (let press = 0; press < 3; ++press) await joris.page.keyboard.press("Enter");
+    await joris.dialog.locator("input:disabled").waitFor();
     release();
     await joris.sees("Balance€60.00");
     assert.equal(sent, 1);
@@ -108,3 +109,36 @@ story(
     assert.equal(await api.balanceOf("reworded"), "5500");
   },
 );
+
+story("a lost change stays in doubt when its retry is turned away", async ({ as, api }) => {
+  await (await api()).openCard("doubt");
+  const joris = await as("joris", "/cards/doubt");
+  await topUpUnanswered(joris);
+  await joris.page.route(
+    /TopUp$/,
+    (route) =>
+      route.continue({ headers: { ...route.request().headers(), authorization: "Bearer void" } }),
+    { times: 1 },
+  );
+  await joris.button("Try again", joris.dialog).click();
+  await joris.sees(/You are not signed in.*may or may not have been done/, joris.dialog);
+  assert.ok(await joris.dialog.getByLabel("Amount").isDisabled());
+  await joris.button("Cancel").click();
+  await joris.sees("Balance€60.00");
+});
+
+story("a refused change can be mended from the keyboard", async ({ as, api }) => {
+  await (await api()).openCard("mended");
+  const joris = await as("joris", "/cards/mended");
+  const { keyboard } = joris.page;
+  await joris.button("Top up").click();
+  await keyboard.type("9000");
+  await keyboard.press("Enter");
+  const refusal = joris.dialog.getByText("above its ceiling");
+  await refusal.waitFor();
+  await keyboard.press("Backspace");
+  await refusal.waitFor({ state: "detached" });
+  await keyboard.press("Backspace");
+  await keyboard.press("Enter");
+  await joris.sees("Balance€140.00");
+});

@@ -10,6 +10,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import { change, isAccepted } from "~/api/change";
 import { type Failure, failureOf } from "~/api/failure";
+import { keyOf } from "~/api/key";
 import { refresh } from "~/api/query";
 import { session } from "~/api/session";
 import { common } from "~/i18n/common";
@@ -47,6 +48,8 @@ interface Attempt<Request> {
   request: Request;
   refusal?: Answer;
   failure?: Failure;
+  /** This attempt or an earlier one had no answer, so the change may have been made. */
+  undecided: boolean;
 }
 
 /** The dialog of every change: a form, what it would do, and one button that does it once. */
@@ -65,13 +68,24 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
       ? { ...props.request, ...(reason && { who, why: why.trim() }) }
       : undefined;
   // After a lost answer only the very same request is safe, so the form is locked.
-  const undecided = attempt?.failure?.undecided ?? false;
+  const undecided = attempt?.undecided ?? false;
   const request = undecided ? attempt?.request : filled;
   const busy = attempt !== undefined && !attempt.failure && !attempt.refusal;
+  // A refusal is about what was sent, and not about what has been typed since.
+  const current = attempt && keyOf(attempt.request) === keyOf(request) ? attempt : undefined;
 
   // The dialog can be closed while its request is on the way, and the outcome must still be told.
   const open = useRef(true);
   useLayoutEffect(() => () => void (open.current = false), []);
+
+  // Whoever gives up on an answer should see on the page whether the change was made.
+  useLayoutEffect(() => () => void (undecided && refresh()), [undecided]);
+
+  // Locking the form takes the focus out of it.
+  const focused = useRef<Element | null>(null);
+  useLayoutEffect(() => {
+    if (!busy && focused.current instanceof HTMLElement) focused.current.focus();
+  }, [busy]);
 
   function fail(failed: Attempt<MessageInitShape<I>>, words: string) {
     sending.current = false;
@@ -83,7 +97,8 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
     event.preventDefault();
     if (!request || sending.current) return;
     sending.current = true;
-    setAttempt({ request });
+    focused.current = document.activeElement;
+    setAttempt({ request, undecided });
     try {
       const answer = await change(method, request);
       const { result } = answer as Answer;
@@ -95,21 +110,23 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
         toast(result?.repeat ? `${t.repeat} ${props.done(answer)}` : props.done(answer));
       } else {
         fail(
-          { request, refusal: answer as Answer },
+          { request, refusal: answer as Answer, undecided: false },
           outcomeText(result?.outcome ?? Outcome.UNSPECIFIED),
         );
       }
       refresh();
     } catch (error) {
       const failure = failureOf(error);
-      fail({ request, failure }, failure.undecided ? t.undecided : t[failure.kind]);
+      const failed = { request, failure, undecided: undecided || failure.undecided };
+      fail(failed, failed.undecided ? t.undecided : t[failure.kind]);
+      if (failed.undecided && !open.current) refresh();
     }
   }
 
   return (
     <Dialog title={props.title} wide={props.wide} review={props.review}>
       <form onSubmit={(event) => void submit(event)}>
-        <fieldset disabled={undecided}>
+        <fieldset disabled={undecided || busy}>
           {props.children}
           {reason && (
             <TextField
@@ -130,8 +147,8 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
             />
           )}
         </fieldset>
-        {attempt?.refusal && <Refusal answer={attempt.refusal} />}
-        {attempt?.failure && !undecided && <FailureNotice failure={attempt.failure} />}
+        {current?.refusal && <Refusal answer={current.refusal} />}
+        {current?.failure?.undecided === false && <FailureNotice failure={current.failure} />}
         {undecided && (
           <Notice tone="bad" title={t.undecided}>
             <p>{t.undecidedHint}</p>
