@@ -64,6 +64,7 @@ export function useLoad<T>(
         const failure = failureOf(error);
         setState((old) => ({ key, failure, data: old.key === key ? old.data : undefined }));
         if (failure.kind === "offline" || failure.kind === "busy") again(RETRY_MS);
+        else if (everyMs && failure.kind === "broken") again(Math.max(everyMs, RETRY_MS));
       }
     }
     if (debounceMs) timer = setTimeout(() => void run(), debounceMs);

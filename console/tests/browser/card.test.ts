@@ -169,3 +169,25 @@ story("a long history comes a page at a time", async ({ as, api }) => {
   await rita.button("Show more").waitFor({ state: "detached" });
   assert.equal(await rita.page.locator(".trip").count(), 36);
 });
+
+story(
+  "a card's page follows the card, and a search for it reads it anew",
+  async ({ stranger, api: connect }) => {
+    const api = await connect();
+    await api.openCard("followed");
+    const joris = await stranger();
+    const { page } = joris;
+    await page.clock.install();
+    await joris.signIn("joris", "/cards/followed");
+    await joris.sees("No trips yet");
+    await page.clock.pauseAt(await page.evaluate(() => Date.now() + 5000));
+
+    await api.change("CardService/TopUp", { cardId: "followed", amountCents: 1000 });
+    await joris.search("followed");
+    await joris.sees("Balance€60.00");
+    await page.clock.resume();
+
+    await api.tap("followed", "2024-03-04 08:00 in ut", "2024-03-04 08:30 out asd");
+    await joris.sees(/Balance€52\.50.*Utrecht Centraal.*Amsterdam Centraal/);
+  },
+);

@@ -18,6 +18,7 @@ import { Offers, useOffers } from "~/views/claims/Offers";
 import { Timeline, useTrips } from "~/views/travel/Timeline";
 
 import { CardActions, TripActions } from "./actions/buttons";
+import { useCard } from "./live";
 import { Adjustments } from "./parts/Adjustments";
 import { Bills } from "./parts/Bills";
 import { History } from "./parts/History";
@@ -68,7 +69,7 @@ function UnknownCard({ cardId }: { cardId: string }) {
 
 export function CardPage({ cardId, rest }: ViewProps & { cardId: string }) {
   // The card and its trips are asked for at once, so the page takes one round trip.
-  const found = useQuery(CardService.method.getCard, { cardId });
+  const found = useCard(cardId);
   const trips = useTrips(cardId);
   const offers = useOffers(cardId, trips);
   const card = found.data?.card;

@@ -2,8 +2,8 @@ import { CardService } from "@api/card_service_pb";
 import { useRef, useState } from "preact/hooks";
 
 import { briefly } from "~/api/ahead";
-import { useQuery, useSteady } from "~/api/query";
-import { navigate, pathTo } from "~/app/router";
+import { refresh, useQuery, useSteady } from "~/api/query";
+import { navigate, pathTo, segments } from "~/app/router";
 
 import { Combobox } from "~/ui/forms/Combobox";
 import { Icon } from "~/ui/Icon";
@@ -40,6 +40,8 @@ export function CardSearch() {
     setText("");
     await asked;
     if (sought.current !== cardId) return;
+    const [section, shown] = segments();
+    if (section === "cards" && shown === cardId) refresh();
     navigate(pathTo("cards", cardId));
     document.getElementById("content")?.focus({ preventScroll: true });
   };

@@ -1,13 +1,13 @@
 import { CardService } from "@api/card_service_pb";
 import { Channel, RefundService } from "@api/refund_service_pb";
 
-import { useQuery } from "~/api/query";
 import { session } from "~/api/session";
 import { navigate, pathTo } from "~/app/router";
 import { Segments } from "~/ui/forms/fields";
 import { Page } from "~/ui/layout";
 import { type Part, Parts, type ViewProps } from "~/ui/Parts";
 import { Empty, Loaded } from "~/ui/states";
+import { useCard } from "~/views/card/live";
 import { Balance, StateBadge } from "~/views/card/standing";
 import { Claims } from "~/views/claims/Claims";
 import { Offers, useOffers } from "~/views/claims/Offers";
@@ -16,7 +16,7 @@ import { Timeline, useTrips } from "~/views/travel/Timeline";
 import { t } from "./text";
 
 function OwnCard({ cardId, rest }: ViewProps & { cardId: string }) {
-  const found = useQuery(CardService.method.getCard, { cardId });
+  const found = useCard(cardId);
   const trips = useTrips(cardId);
   const offers = useOffers(cardId, trips);
   const parts: Part[] = [
