@@ -55,7 +55,15 @@ function itemOf(adjustment: Adjustment): Item {
       </>
     ),
     decisions: [
-      ...(own ? [] : [approval(approveAdjustment, { ...matter, title: t.approveAdjustment })]),
+      ...(own
+        ? []
+        : [
+            approval(
+              approveAdjustment,
+              { ...matter, title: t.approveAdjustment },
+              (done) => done.adjustment?.amountCents,
+            ),
+          ]),
       rejection(rejectAdjustment, { ...matter, title: t.rejectAdjustment }),
     ],
   };

@@ -85,7 +85,15 @@ function itemOf(claim: Claim): Item {
     badge: claim.decideByDate && <Deadline date={claim.decideByDate} />,
     details: <Details claim={claim} />,
     decisions: [
-      ...(held ? [approval(approveClaim, { ...matter, title: t.approveClaim })] : []),
+      ...(held
+        ? [
+            approval(
+              approveClaim,
+              { ...matter, title: t.approveClaim },
+              (done) => done.claim?.amountCents,
+            ),
+          ]
+        : []),
       rejection(rejectClaim, {
         ...matter,
         title: t.rejectClaim,

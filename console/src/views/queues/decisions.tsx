@@ -1,6 +1,12 @@
-import type { DescMessage, DescMethodUnary, MessageInitShape } from "@bufbuild/protobuf";
+import type {
+  DescMessage,
+  DescMethodUnary,
+  MessageInitShape,
+  MessageShape,
+} from "@bufbuild/protobuf";
 import type { ComponentChildren } from "preact";
 
+import { money } from "~/format/numbers";
 import { Action } from "~/ui/actions/Action";
 
 import type { Decision } from "./Queue";
@@ -13,16 +19,18 @@ interface Matter<I extends DescMessage> {
   preview: ComponentChildren;
 }
 
-export function approval<I extends DescMessage>(
-  method: DescMethodUnary<I>,
+/** `amountIn` reads what was approved, as a late tap may have changed that since it was listed. */
+export function approval<I extends DescMessage, O extends DescMessage>(
+  method: DescMethodUnary<I, O>,
   { title, request, amount, preview }: Matter<I>,
+  amountIn: (answer: MessageShape<O>) => bigint | undefined,
 ): Decision {
   const dialog = (
     <Action
       {...{ title, method, request }}
       reason="required"
       confirm={t.approveAmount(amount)}
-      done={() => t.approved(amount)}
+      done={(answer) => t.approved(money(amountIn(answer) ?? 0n))}
     >
       {preview}
     </Action>
