@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 
+import { Api } from "../support/api";
+import { freePort, startServer } from "../support/server";
 import { story } from "../support/story";
 import type { Visitor } from "../support/visitor";
 
@@ -103,4 +105,31 @@ story("a clerk enters the delay of a claim that waits for realised times", async
   await maud.page.keyboard.press("d");
   await maud.dialog.getByLabel("Minutes late").fill("65");
   await maud.confirm(/^Confirm €/, "The claim is honoured");
+});
+
+story("the chosen item stays chosen while a colleague decides another", async (stage) => {
+  const server = await startServer(await freePort(), ["serve", "--data", stage.scratchFolder()]);
+  stage.later(server.stop);
+  const api = new Api(server.origin);
+  const signed = { who: "joris", why: "forged card" };
+  for (const cardId of ["a", "b", "c", "d"]) {
+    await api.openCard(cardId);
+    const fine = { kind: "ADJUSTMENT_REASON_FINE", operatorId: "ns", amountCents: 15_000 };
+    await api.change("DeskService/AdjustAccount", { cardId, ...fine, ...signed });
+  }
+  const visitor = await stage.stranger(server.origin);
+  const colleagueRejects = async (cardId: string) => {
+    await api.change("DeskService/RejectAdjustment", { cardId, adjustmentNumber: 1, ...signed });
+    await visitor.page.evaluate("dispatchEvent(new Event('online'))");
+    await visitor.page
+      .getByRole("option")
+      .getByText(cardId, { exact: true })
+      .waitFor({ state: "detached" });
+  };
+  await visitor.go("/queues/adjustments");
+  await visitor.page.keyboard.press("j");
+  await visitor.sees(/^b/, chosen(visitor));
+  await colleagueRejects("b");
+  await colleagueRejects("a");
+  assert.equal(await chosen(visitor).locator(".id").innerText(), "c");
 });

@@ -77,11 +77,14 @@ function Items({ label, items, more }: { label: string; items: Item[]; more?: ()
   const box = useRef<HTMLUListElement>(null);
   const [wanted, setWanted] = useParam("item");
   // When the chosen item is decided, the one that takes its place is next.
-  const place = useRef(0);
-  const found = items.findIndex(({ id }) => id === wanted);
-  const index = found >= 0 ? found : Math.min(place.current, items.length - 1);
-  place.current = index;
+  const last = useRef<{ index: number; id?: string }>({ index: 0 });
+  // One that came to be chosen in that way stays so while colleagues add and decide others.
+  const index =
+    [wanted, last.current.id]
+      .map((id) => items.findIndex((item) => item.id === id))
+      .find((found) => found >= 0) ?? Math.min(last.current.index, items.length - 1);
   const current = items[index];
+  last.current = { index, id: current?.id };
 
   const choose = (to: number) => {
     if (to >= items.length - 1) more?.();
