@@ -58,6 +58,27 @@ story(
   },
 );
 
+story(
+  "a renewal that cannot reach the provider is tried again",
+  async ({ stranger, scratchFolder, later }) => {
+    const { origin } = await startGuarded(["serve", "--data", scratchFolder()], later);
+    const rita = await stranger(origin);
+    const { page } = rita;
+    await page.clock.install();
+    await rita.signIn("rita");
+    rita.expectFailedRequests(/\/token$/);
+    await page.route(/\/token$/, (route) => route.abort());
+    // The computer sleeps through the token's life, and wakes before its network does.
+    const failed = page.waitForEvent("requestfailed", (request) =>
+      request.url().endsWith("/token"),
+    );
+    await page.clock.fastForward("02:00:00");
+    await failed;
+    await page.unroute(/\/token$/);
+    await page.waitForResponse((answer) => answer.ok() && answer.url().endsWith("/token"));
+  },
+);
+
 story("each role sees only what it may do", async ({ as }) => {
   const actionsOf = (visitor: Visitor) =>
     visitor.page.locator(".page-head").getByRole("button").allInnerTexts();
