@@ -46,8 +46,11 @@ async function askForView(): Promise<void> {
   await briefly(askForCard(cardId, date), askForCatalogue());
 }
 
+let retry: number | undefined;
+
 /** Finds out who the user is. It keeps trying while the server is out of reach. */
 export async function start(): Promise<void> {
+  clearTimeout(retry);
   try {
     provider ??= await findProvider();
     const signedIn = await provider?.resume().catch((error: unknown) => {
@@ -59,11 +62,11 @@ export async function start(): Promise<void> {
     stage.set({ name: "ready" });
   } catch (error) {
     const failure = failureOf(error);
-    sessionStorage.removeItem(CERTIFICATE_KEY);
+    if (failure.kind !== "offline") sessionStorage.removeItem(CERTIFICATE_KEY);
     if (provider && failure.kind === "signedOut")
       stage.set({ name: "signIn", problem: failure.message });
     else stage.set({ name: "failed", failure });
-    if (failure.kind === "offline") setTimeout(() => void start(), RETRY_MS);
+    if (failure.kind === "offline") retry = setTimeout(() => void start(), RETRY_MS);
   }
 }
 

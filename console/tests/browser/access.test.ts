@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import path from "node:path";
 
+import { PROGRAM } from "../support/server";
 import { startGuarded, story } from "../support/story";
 import type { Visitor } from "../support/visitor";
 
@@ -76,6 +79,30 @@ story(
     await failed;
     await page.unroute(/\/token$/);
     await page.waitForResponse((answer) => answer.ok() && answer.url().endsWith("/token"));
+  },
+);
+
+story(
+  "a client certificate signs in beside a provider, and outlasts an outage",
+  async ({ stranger, scratchFolder, later }) => {
+    const folder = scratchFolder();
+    const file = (name: string) => path.join(folder, name);
+    execFileSync(PROGRAM, ["certs", "--dir", folder, "desk/anna"], { stdio: "ignore" });
+    const tls = { cert: "server.pem", key: "server.key", "client-ca": "ca.pem" };
+    const flags = Object.entries(tls).flatMap(([flag, name]) => [`--tls-${flag}`, file(name)]);
+    const { origin } = await startGuarded(["serve", "--data", scratchFolder(), ...flags], later);
+    const certificate = { origin, certPath: file("desk-anna.pem"), keyPath: file("desk-anna.key") };
+    const anna = await stranger(origin, { certificate });
+    await anna.go("/queues");
+    await anna.button("Use this browser's certificate").click();
+    await anna.sees(/annaDesk.*Nothing is waiting/);
+    assert.equal(await anna.button("Sign out").count(), 0);
+
+    anna.expectFailedRequests(/GetSession$/);
+    await anna.page.route(/GetSession$/, (route) => route.abort(), { times: 1 });
+    await anna.go("/queues");
+    await anna.sees("The server is out of reach");
+    await anna.sees(/annaDesk.*Nothing is waiting/);
   },
 );
 

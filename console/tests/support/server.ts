@@ -7,7 +7,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 /** npm runs the tests in console/. */
 export const REPOSITORY = path.resolve("..");
 
-const PROGRAM = path.resolve(REPOSITORY, process.env.TAPLEDGER_BUILD ?? "build", "tapledger");
+export const PROGRAM = path.resolve(
+  REPOSITORY,
+  process.env.TAPLEDGER_BUILD ?? "build",
+  "tapledger",
+);
 const START_MS = 180_000;
 
 export interface Server {
@@ -55,7 +59,7 @@ export async function startServer(port: number, command: string[]): Promise<Serv
     await sleep(50);
   }
   return {
-    origin: `http://${address}`,
+    origin: `${command.includes("--tls-cert") ? "https" : "http"}://${address}`,
     async stop() {
       kill();
       process.off("exit", kill);

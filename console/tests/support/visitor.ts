@@ -12,6 +12,8 @@ export interface Device {
   phone?: boolean;
   locale?: string;
   dark?: boolean;
+  /** What it shows to a server over TLS, whose own certificate it then takes on trust. */
+  certificate?: { origin: string; certPath: string; keyPath: string };
 }
 
 /** Somebody with a browser of their own, whose console must stay free of errors. */
@@ -34,7 +36,7 @@ export class Visitor {
   static async arrive(
     browser: Browser,
     origin: string,
-    { phone = false, locale = "en-GB", dark = false }: Device,
+    { phone = false, locale = "en-GB", dark = false, certificate }: Device,
   ) {
     const context = await browser.newContext({
       viewport: phone ? NARROW : WIDE,
@@ -42,6 +44,7 @@ export class Visitor {
       hasTouch: phone,
       locale,
       colorScheme: dark ? "dark" : "light",
+      ...(certificate && { clientCertificates: [certificate], ignoreHTTPSErrors: true }),
       reducedMotion: "reduce",
       // Far from the tariff's zone, so that a time in the browser's own would show.
       timezoneId: "Pacific/Auckland",
