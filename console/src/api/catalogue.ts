@@ -1,10 +1,12 @@
 import { GetCatalogueResponseSchema, NetworkService } from "@api/network_service_pb";
 import { create } from "@bufbuild/protobuf";
+import { useLayoutEffect } from "preact/hooks";
 
 import { observable } from "~/app/observable";
 import { dateAt } from "~/format/time";
 
 import { askAhead, read } from "./ahead";
+import type { Failure } from "./failure";
 import { useLoad } from "./query";
 import { may, now } from "./session";
 
@@ -16,10 +18,15 @@ const REREAD_MS = 120_000;
 
 export const askForCatalogue = () => askAhead(getCatalogue, {});
 
+/** Why the last reading failed, if it did. */
+export const catalogueFailure = observable<Failure | undefined>(undefined);
+
 /** Keeps the names and today's travel date up to date. */
 export function useCatalogueUpdates(): void {
   const load = async (signal: AbortSignal) => catalogue.set(await read(getCatalogue, {}, signal));
-  useLoad(may(getCatalogue) ? getCatalogue.name : undefined, load, { everyMs: REREAD_MS });
+  const key = may(getCatalogue) ? getCatalogue.name : undefined;
+  const { failure } = useLoad(key, load, { everyMs: REREAD_MS });
+  useLayoutEffect(() => catalogueFailure.set(failure), [failure]);
 }
 
 export const awaitsCatalogue = () => may(getCatalogue) && catalogue.get().travelDate === "";

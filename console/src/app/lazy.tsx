@@ -1,7 +1,7 @@
 import type { ComponentType } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 
-import { awaitsCatalogue } from "~/api/catalogue";
+import { awaitsCatalogue, catalogueFailure } from "~/api/catalogue";
 import { Failure } from "~/api/failure";
 import type { ViewProps } from "~/ui/Parts";
 import { Failed, Skeleton } from "~/ui/states";
@@ -15,9 +15,11 @@ const later = observable<typeof Later | "missing" | "failed">("missing");
 export function lazy(name: keyof typeof Later): ComponentType<ViewProps> {
   return function Lazy(props) {
     const views = useObservable(later);
+    const failure = useObservable(catalogueFailure);
     useLayoutEffect(() => {
       import("~/views/later").then(later.set, () => later.set("failed"));
     }, []);
+    if (failure && awaitsCatalogue()) return <Failed failure={failure} />;
     if (views === "missing" || awaitsCatalogue()) return <Skeleton />;
     // A browser remembers a failed import, and after an upgrade the file has another name.
     if (views === "failed")

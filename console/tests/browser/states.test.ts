@@ -119,3 +119,15 @@ story("a card's page takes one round trip, and asks for nothing twice", async (s
   await visitor.sees("Balance$5.00");
   assert.deepEqual(asked.sort(), awaited);
 });
+
+story("a view that lacks the catalogue says why, and can try again", async (stage) => {
+  const visitor = await stage.stranger((await emptyServer(stage)).origin);
+  visitor.expectFailedRequests(/GetCatalogue$/);
+  await visitor.page.route(/GetCatalogue$/, (route) => route.fulfill({ status: 500 }), {
+    times: 1,
+  });
+  await visitor.go("/finance");
+  await visitor.sees("Something went wrong");
+  await visitor.button("Try again").click();
+  await visitor.sees("Nothing was earned in this period");
+});
