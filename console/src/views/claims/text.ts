@@ -1,15 +1,15 @@
 import { AdjustmentKind, AdjustmentState } from "@api/desk_service_pb";
 import { Channel, ClaimKind, ClaimState } from "@api/refund_service_pb";
 
-import { labels, texts } from "~/i18n/texts";
+import { labels, plural, texts } from "~/i18n/texts";
 
 export const t = texts({
   offers: ["Can be claimed now", "Nu te claimen"],
   noOffers: ["Nothing can be claimed now", "Er is nu niets te claimen"],
   until: [(date: string) => `Until ${date}`, (date: string) => `Tot en met ${date}`],
   late: [
-    (minutes: number) => `${minutes} minutes late`,
-    (minutes: number) => `${minutes} minuten vertraging`,
+    (minutes: number) => `${plural(minutes, "minute", "minutes")} late`,
+    (minutes: number) => `${plural(minutes, "minuut", "minuten")} vertraging`,
   ],
   probably: [(stop: string) => `Probably ${stop}`, (stop: string) => `Waarschijnlijk ${stop}`],
   deskOnly: ["Ask customer service for this one.", "Vraag dit aan bij de klantenservice."],

@@ -33,8 +33,8 @@ export const t = texts({
     (all: string) => `of ${all} heard this week`,
     (all: string) => `van ${all} die deze week zijn gehoord`,
   ],
-  silentAfter: ["Silent for at least", "Minstens stil sinds"],
-  silentFor: ["Silent for", "Stil sinds"],
+  silentAfter: ["Silent for at least", "Minstens zo lang stil"],
+  silentFor: ["Silent for", "Stil gedurende"],
   validator: ["Validator", "Kaartlezer"],
   noneSilent: ["Every validator has been heard", "Elke kaartlezer is gehoord"],
 

@@ -6,8 +6,8 @@ export const t = texts({
     "Probeer een tariefwijziging voordat die ingaat",
   ],
   noneHint: [
-    "A draft stays in this tab. Checking and simulating it change nothing.",
-    "Een concept blijft in dit tabblad. Controleren en simuleren wijzigen niets.",
+    "A draft stays until this page is loaded again. Checking and simulating it change nothing.",
+    "Een concept blijft tot deze pagina opnieuw wordt geladen. Controleren en simuleren wijzigen niets.",
   ],
   fromVersion: [(n: number) => `Start from version ${n}`, (n: number) => `Begin met versie ${n}`],
   pick: ["Choose a folder", "Kies een map"],
@@ -72,5 +72,5 @@ export const t = texts({
   same: ["The same", "Gelijk"],
   more: [(band: string) => `${band} more`, (band: string) => `${band} meer`],
   less: [(band: string) => `${band} less`, (band: string) => `${band} minder`],
-  over: [(percent: number) => `Over ${percent}%`, (percent: number) => `Ruim ${percent}%`],
+  over: [(percent: number) => `Over ${percent}%`, (percent: number) => `Meer dan ${percent}%`],
 });
