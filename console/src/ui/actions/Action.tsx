@@ -79,7 +79,7 @@ export function Action<I extends DescMessage, O extends DescMessage>(props: Prop
   useLayoutEffect(() => () => void (open.current = false), []);
 
   // Whoever gives up on an answer should see on the page whether the change was made.
-  useLayoutEffect(() => () => void (undecided && refresh()), [undecided]);
+  useLayoutEffect(() => (undecided ? refresh : undefined), [undecided]);
 
   // Locking the form takes the focus out of it.
   const focused = useRef<Element | null>(null);
