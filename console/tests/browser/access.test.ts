@@ -72,8 +72,11 @@ story(
     rita.expectFailedRequests(/\/token$/);
     await page.route(/\/token$/, (route) => route.abort());
     // The computer sleeps through the token's life, and wakes before its network does.
-    const failed = page.waitForEvent("requestfailed", (request) =>
-      request.url().endsWith("/token"),
+    let failures = 0;
+    // The library's own two timers account for two attempts.
+    const failed = page.waitForEvent(
+      "requestfailed",
+      (request) => request.url().endsWith("/token") && ++failures === 3,
     );
     await page.clock.fastForward("02:00:00");
     await failed;
