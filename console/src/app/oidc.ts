@@ -1,11 +1,9 @@
-import { ErrorResponse, type User, UserManager } from "oidc-client-ts";
+import { type User, UserManager } from "oidc-client-ts";
 
 import { refresh } from "~/api/query";
 import { accessToken, connection } from "~/api/transport";
 
 import { navigate } from "./router";
-
-const RETRY_MS = 4000;
 
 /** What /config.json gives when the server has an OpenID provider. */
 export interface ProviderConfig {
@@ -39,23 +37,15 @@ export function connectProvider({ issuer, clientId, scope, resource }: ProviderC
   });
 
   let renewing: Promise<User | null> | undefined;
-  let retry: number | undefined;
 
   async function spendRefreshToken(): Promise<User | null> {
     if (!(await manager.getUser())?.refresh_token) return null;
-    try {
-      return await manager.signinSilent({ ...audience });
-    } catch (error) {
-      // Unless the provider itself said no, it may only be out of reach for now.
-      if (!(error instanceof ErrorResponse)) retry = setTimeout(() => void renew(), RETRY_MS);
-      return null;
-    }
+    return manager.signinSilent({ ...audience }).catch(() => null);
   }
 
   // A provider may end the session when a refresh token is used twice, and after a computer's
   // sleep both of the library's timers go off at once.
   function renew(): Promise<User | null> {
-    clearTimeout(retry);
     return (renewing ??= spendRefreshToken().finally(() => (renewing = undefined)));
   }
   manager.events.addAccessTokenExpiring(() => void renew());

@@ -73,7 +73,6 @@ story(
     await page.route(/\/token$/, (route) => route.abort());
     // The computer sleeps through the token's life, and wakes before its network does.
     let failures = 0;
-    // The library's own two timers account for two attempts.
     const failed = page.waitForEvent(
       "requestfailed",
       (request) => request.url().endsWith("/token") && ++failures === 3,
