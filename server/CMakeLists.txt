@@ -11,7 +11,7 @@ tapledger_library(engine engine PUBLIC tapledger::rules tapledger::storage)
 tapledger_library(bank bank PUBLIC tapledger::engine PRIVATE pugixml::pugixml)
 tapledger_library(api api PUBLIC tapledger::bank tapledger::tariff_files tapledger::wire)
 tapledger_library(calls calls PUBLIC tapledger::api
-                  PRIVATE CURL::libcurl OpenSSL::Crypto PkgConfig::cjose)
+                  PRIVATE CURL::libcurl OpenSSL::SSL PkgConfig::cjose)
 
 tapledger_library(http http PUBLIC tapledger::calls PRIVATE Boost::headers OpenSSL::SSL ZLIB::ZLIB)
 tapledger_embed_console(tapledger_http ConsoleFiles)

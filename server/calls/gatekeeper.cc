@@ -18,8 +18,6 @@
 namespace tapledger {
 namespace {
 
-constexpr size_t kMaxFileBytes = size_t{16} << 20;
-
 absl::Status Unwelcome(string_view reason, string_view message) {
   return Failure(absl::StatusCode::kUnauthenticated, reason, message);
 }
@@ -79,9 +77,7 @@ bool IsRevoked(const std::set<std::string>& revoked, const Caller& caller) {
   return false;
 }
 
-// `checked` holds the certificate and the key that last passed. They are not parsed again.
-absl::Status CheckOwnCertificate(const TlsSettings& settings,
-                                 std::optional<std::pair<std::string, std::string>>& checked) {
+absl::Status CheckOwnCertificate(const TlsSettings& settings, OwnCertificate& own) {
   if (settings.certificate.empty() != settings.key.empty())
     return Invalid("--tls-cert and --tls-key go together");
   if (!settings.revoked.empty() && settings.client_ca.empty())
@@ -90,18 +86,7 @@ absl::Status CheckOwnCertificate(const TlsSettings& settings,
     return settings.client_ca.empty() ? absl::OkStatus()
                                       : Invalid("--tls-client-ca needs --tls-cert");
   }
-  TL_ASSIGN_OR_RETURN(const std::string chain, ReadFile(settings.certificate, kMaxFileBytes));
-  TL_ASSIGN_OR_RETURN(const std::string key_text, ReadFile(settings.key, kMaxFileBytes));
-  if (checked && checked->first == chain && checked->second == key_text) return absl::OkStatus();
-  const std::vector<Owned<X509>> certificates = ParseCertificates(chain);
-  const Owned<EVP_PKEY> key = ParseKey(key_text);
-  if (certificates.empty())
-    return Invalid(settings.certificate, " holds no PEM certificate, or one that is cut short");
-  if (!key) return Invalid(settings.key, " holds no PEM key, or one with a passphrase");
-  if (X509_check_private_key(certificates[0].get(), key.get()) != 1)
-    return Invalid(settings.key, " is not the key of ", settings.certificate);
-  checked.emplace(chain, key_text);
-  return absl::OkStatus();
+  return own.Refresh();
 }
 
 // OpenSSL keeps errors by thread, and gRPC's own use of it would trip over ours.
@@ -149,7 +134,7 @@ struct Gatekeeper::Trust {
 absl::StatusOr<std::unique_ptr<Gatekeeper>> Gatekeeper::Make(const TlsSettings& settings) {
   const ErrorSweeper sweeper;
   std::unique_ptr<Gatekeeper> gatekeeper(new Gatekeeper(settings));
-  absl::Status status = CheckOwnCertificate(settings, gatekeeper->checked_pair_);
+  absl::Status status = CheckOwnCertificate(settings, gatekeeper->own_);
   if (status.ok() && gatekeeper->checks()) {
     const absl::StatusOr<std::shared_ptr<const Trust>> trust = gatekeeper->LoadTrust();
     status = trust.ok() ? (*trust)->mistake : trust.status();
@@ -164,15 +149,14 @@ absl::StatusOr<std::unique_ptr<Gatekeeper>> Gatekeeper::Make(const TlsSettings& 
 absl::StatusOr<std::shared_ptr<const Gatekeeper::Trust>> Gatekeeper::LoadTrust() const {
   const ErrorSweeper sweeper;
   auto trust = std::make_shared<Trust>();
-  TL_ASSIGN_OR_RETURN(trust->source, ReadFile(settings_.client_ca, kMaxFileBytes));
-  const std::vector<Owned<X509>> authorities = ParseCertificates(trust->source);
-  if (authorities.empty())
-    return Invalid(settings_.client_ca, " holds no PEM certificate, or one that is cut short");
+  TL_ASSIGN_OR_RETURN(trust->source, ReadFile(settings_.client_ca, kMaxTlsFileBytes));
+  TL_ASSIGN_OR_RETURN(const Certificates authorities,
+                      CertificatesIn(settings_.client_ca, trust->source));
   for (const Owned<X509>& authority : authorities)
     X509_STORE_add_cert(trust->authorities.get(), authority.get());
   X509_STORE_set_flags(trust->authorities.get(), X509_V_FLAG_PARTIAL_CHAIN);
   if (settings_.revoked.empty()) return trust;
-  TL_ASSIGN_OR_RETURN(const std::string revoked, ReadFile(settings_.revoked, kMaxFileBytes));
+  TL_ASSIGN_OR_RETURN(const std::string revoked, ReadFile(settings_.revoked, kMaxTlsFileBytes));
   trust->mistake = ParseRevoked(settings_.revoked, revoked, trust->revoked);
   const MutexLock lock(mutex_);
   // The bad line may be one that revoked somebody before.
@@ -201,7 +185,7 @@ bool Gatekeeper::Refresh() {
   constexpr std::chrono::minutes kRememberFor(10);
   const ErrorSweeper sweeper;
   const absl::StatusOr<std::shared_ptr<const Trust>> trust = checks() ? LoadTrust() : nullptr;
-  absl::Status failure = CheckOwnCertificate(settings_, checked_pair_);
+  absl::Status failure = CheckOwnCertificate(settings_, own_);
   failure.Update(trust.ok() && checks() ? (*trust)->mistake : trust.status());
   file_is_bad_ = !failure.ok();
   if (std::exchange(last_failure_, failure) != failure && !failure.ok()) {

@@ -3,13 +3,13 @@
 #include <atomic>
 #include <chrono>
 #include <memory>
-#include <optional>
 #include <string>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "common/mutex.h"
 #include "server/api/access.h"
+#include "server/calls/own_certificate.h"
 #include "server/calls/settings.h"
 
 namespace tapledger {
@@ -35,7 +35,8 @@ class Gatekeeper {
 
  private:
   struct Trust;
-  explicit Gatekeeper(TlsSettings settings) : settings_(std::move(settings)) {}
+  explicit Gatekeeper(TlsSettings settings)
+      : settings_(std::move(settings)), own_(settings_.certificate, settings_.key) {}
   absl::StatusOr<std::shared_ptr<const Trust>> LoadTrust() const;
 
   const TlsSettings settings_;
@@ -43,7 +44,7 @@ class Gatekeeper {
 
   // Only Make, and then the one thread that calls Refresh, use these.
   absl::Status last_failure_;
-  std::optional<std::pair<std::string, std::string>> checked_pair_;
+  OwnCertificate own_;
   std::chrono::steady_clock::time_point cleared_;
 
   mutable Mutex mutex_;

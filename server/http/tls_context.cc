@@ -2,31 +2,17 @@
 
 #include <openssl/err.h>
 
-#include <vector>
+#include <utility>
 
+#include "absl/cleanup/cleanup.h"
 #include "io/byte_source.h"
 
 namespace tapledger {
 namespace {
 
-constexpr size_t kMaxPemBytes = size_t{16} << 20;
-
-bool UseOwnCertificate(SSL_CTX* context, const std::string& chain, const std::string& key_text) {
-  const std::vector<Owned<X509>> certificates = ParseCertificates(chain);
-  const Owned<EVP_PKEY> key = ParseKey(key_text);
-  if (certificates.empty() || !key ||
-      SSL_CTX_use_cert_and_key(context, certificates[0].get(), key.get(), nullptr, 1) != 1) {
-    return false;
-  }
-  for (size_t i = 1; i < certificates.size(); ++i) {
-    if (SSL_CTX_add1_chain_cert(context, certificates[i].get()) != 1) return false;
-  }
-  return true;
-}
-
 // Naming the authorities keeps a browser from offering certificates that are not for us.
-void AskForCertificates(SSL_CTX* context, const std::string& authorities) {
-  for (const Owned<X509>& authority : ParseCertificates(authorities)) {
+void AskForCertificates(SSL_CTX* context, const Certificates& authorities) {
+  for (const Owned<X509>& authority : authorities) {
     SSL_CTX_add_client_CA(context, authority.get());
   }
   SSL_CTX_set_verify(context, SSL_VERIFY_PEER, [](int, X509_STORE_CTX*) { return 1; });
@@ -35,28 +21,38 @@ void AskForCertificates(SSL_CTX* context, const std::string& authorities) {
 }  // namespace
 
 absl::Status TlsContext::Load() {
-  TL_ASSIGN_OR_RETURN(const std::string chain, ReadFile(settings_.certificate, kMaxPemBytes));
-  TL_ASSIGN_OR_RETURN(const std::string key, ReadFile(settings_.key, kMaxPemBytes));
-  std::string authorities;
-  if (!settings_.client_ca.empty()) {
-    TL_ASSIGN_OR_RETURN(authorities, ReadFile(settings_.client_ca, kMaxPemBytes));
-  }
-  std::string source = chain + key + authorities;
-  if (!source.empty() && source == source_) return absl::OkStatus();
-
-  Owned<SSL_CTX> context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
-  const bool usable = context && UseOwnCertificate(context.get(), chain, key);
-  if (usable && !settings_.client_ca.empty()) AskForCertificates(context.get(), authorities);
   // OpenSSL keeps errors by thread, and the next user of this one would trip over ours.
-  ERR_clear_error();
-  if (!usable) return Invalid(settings_.certificate, " and its key cannot be used for --http");
+  const absl::Cleanup sweep = [] { ERR_clear_error(); };
+  const uint64_t version = own_.version();
+  absl::Status status = own_.Refresh();
+  outdated_ = outdated_ || own_.version() != version;
+  status.Update(LoadAuthorities());
+  if (outdated_ && own_.version() > 0) status.Update(MakeContext());
+  return status;
+}
+
+absl::Status TlsContext::LoadAuthorities() {
+  if (settings_.client_ca.empty()) return absl::OkStatus();
+  TL_ASSIGN_OR_RETURN(std::string text, ReadFile(settings_.client_ca, kMaxTlsFileBytes));
+  if (!authorities_.empty() && text == authorities_source_) return absl::OkStatus();
+  TL_ASSIGN_OR_RETURN(authorities_, CertificatesIn(settings_.client_ca, text));
+  authorities_source_ = std::move(text);
+  outdated_ = true;
+  return absl::OkStatus();
+}
+
+absl::Status TlsContext::MakeContext() {
+  Owned<SSL_CTX> context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
+  if (!context || !own_.InstallIn(*context))
+    return Invalid(settings_.certificate, " and its key cannot be used for --http");
+  if (!settings_.client_ca.empty()) AskForCertificates(context.get(), authorities_);
   SSL_CTX_set_min_proto_version(context.get(), TLS1_2_VERSION);
   SSL_CTX_set_cipher_list(context.get(), "ECDHE+AESGCM:ECDHE+CHACHA20");
   // A resumed session would lack the client's intermediate certificates.
   SSL_CTX_set_options(context.get(), SSL_OP_NO_TICKET | SSL_OP_NO_RENEGOTIATION);
   SSL_CTX_set_session_cache_mode(context.get(), SSL_SESS_CACHE_OFF);
   SSL_CTX_set_num_tickets(context.get(), 0);
-  source_ = std::move(source);
+  outdated_ = false;
   const MutexLock lock(mutex_);
   context_ = std::move(context);
   return absl::OkStatus();

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <openssl/err.h>
-#include <openssl/ssl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -13,7 +12,6 @@
 #include <ctime>
 #include <system_error>
 #include <utility>
-#include <vector>
 
 #include "absl/cleanup/cleanup.h"
 #include "common/log.h"
@@ -22,10 +20,6 @@
 
 namespace tapledger {
 namespace {
-
-constexpr size_t kMaxHandshakeFileBytes = size_t{16} << 20;
-
-using Certificates = std::vector<Owned<X509>>;
 
 std::string PathOfDescriptor(int descriptor) {
   return descriptor < 0 ? "" : StrCat("/proc/self/fd/", descriptor);
@@ -53,32 +47,10 @@ std::string PemOf(const Certificates& certificates, const EVP_PKEY* key) {
   return {bytes, size};
 }
 
-// Whether OpenSSL serves with them. It refuses a key of another certificate, and weak ones.
-bool CanServeWith(const Certificates& chain, EVP_PKEY& key) {
-  const Owned<SSL_CTX> context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
-  const auto add = [&](const Owned<X509>& link) {
-    return SSL_CTX_add1_chain_cert(context.get(), link.get()) == 1;
-  };
-  return context &&
-         SSL_CTX_use_cert_and_key(context.get(), chain[0].get(), &key, nullptr, 1) == 1 &&
-         std::all_of(chain.begin() + 1, chain.end(), add);
-}
-
-bool IsValidNow(const X509& certificate) {
-  return X509_cmp_current_time(X509_get0_notBefore(&certificate)) < 0 &&
-         X509_cmp_current_time(X509_get0_notAfter(&certificate)) > 0;
-}
-
-absl::StatusOr<Certificates> CertificatesIn(const std::string& path, string_view pem) {
-  Certificates certificates = ParseCertificates(pem);
-  if (certificates.empty())
-    return Invalid(path, " holds no PEM certificate, or one that is cut short");
-  return certificates;
-}
-
 }  // namespace
 
-HandshakeFiles::HandshakeFiles(Paths originals) : originals_(std::move(originals)) {}
+HandshakeFiles::HandshakeFiles(Paths originals)
+    : originals_(std::move(originals)), own_(originals_.certificate, originals_.key) {}
 
 HandshakeFiles::~HandshakeFiles() {
   for (const int descriptor : {identity_.descriptor, authorities_.descriptor}) {
@@ -114,32 +86,22 @@ void HandshakeFiles::Refresh() {
 }
 
 absl::Status HandshakeFiles::LoadIdentity() {
-  const std::string& path = originals_.certificate;
-  TL_ASSIGN_OR_RETURN(const std::string chain_text, ReadFile(path, kMaxHandshakeFileBytes));
-  TL_ASSIGN_OR_RETURN(const std::string key_text, ReadFile(originals_.key, kMaxHandshakeFileBytes));
-  const bool is_first = identity_.descriptor < 0;
-  if (!is_first && identity_.source == chain_text + key_text) return absl::OkStatus();
-  TL_ASSIGN_OR_RETURN(const Certificates chain, CertificatesIn(path, chain_text));
-  const Owned<EVP_PKEY> key = ParseKey(key_text);
-  if (!key || !CanServeWith(chain, *key)) {
-    return Invalid(originals_.key, " is not the key of ", path, ", or one of them is too weak");
-  }
-  if (!is_first && !IsValidNow(*chain[0]))
-    return Invalid(path, " has expired, or is not valid yet");
-  TL_RETURN_IF_ERROR(Replace(identity_, PemOf(chain, key.get())));
-  identity_.source = chain_text + key_text;
-  identity_.expires = FirstExpiry(chain);
+  TL_RETURN_IF_ERROR(own_.Refresh());
+  if (identity_version_ == own_.version()) return absl::OkStatus();
+  TL_RETURN_IF_ERROR(Replace(identity_, PemOf(own_.chain(), &own_.key())));
+  identity_version_ = own_.version();
+  identity_.expires = FirstExpiry(own_.chain());
   return absl::OkStatus();
 }
 
 absl::Status HandshakeFiles::LoadAuthorities() {
   const std::string& path = originals_.authorities;
   if (path.empty()) return absl::OkStatus();
-  TL_ASSIGN_OR_RETURN(std::string text, ReadFile(path, kMaxHandshakeFileBytes));
-  if (authorities_.descriptor >= 0 && authorities_.source == text) return absl::OkStatus();
+  TL_ASSIGN_OR_RETURN(std::string text, ReadFile(path, kMaxTlsFileBytes));
+  if (authorities_.descriptor >= 0 && authorities_source_ == text) return absl::OkStatus();
   TL_ASSIGN_OR_RETURN(const Certificates authorities, CertificatesIn(path, text));
   TL_RETURN_IF_ERROR(Replace(authorities_, PemOf(authorities, nullptr)));
-  authorities_.source = std::move(text);
+  authorities_source_ = std::move(text);
   authorities_.expires = FirstExpiry(authorities);
   return absl::OkStatus();
 }

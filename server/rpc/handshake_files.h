@@ -7,6 +7,7 @@
 
 #include "common/metrics.h"
 #include "common/status.h"
+#include "server/calls/own_certificate.h"
 
 namespace tapledger {
 
@@ -40,8 +41,6 @@ class HandshakeFiles {
   struct Copy {
     // A file without a name in any folder, or -1. The number stays when the content is replaced.
     int descriptor = -1;
-    // The bytes that it was made from, by which a change is detected.
-    std::string source;
     // When the first of its certificates expires, in Unix seconds.
     std::atomic<int64_t> expires = 0;
   };
@@ -52,9 +51,13 @@ class HandshakeFiles {
   absl::Status Replace(Copy& copy, string_view pem);
 
   const Paths originals_;
+  OwnCertificate own_;
   // The chain and its key are in one file, so that they change together.
   Copy identity_;
   Copy authorities_;
+  // What each copy was made from, by which a change is detected.
+  uint64_t identity_version_ = 0;
+  std::string authorities_source_;
   int64_t replacements_ = 0;
   absl::Status last_failure_;
   std::atomic<bool> is_bad_ = false;

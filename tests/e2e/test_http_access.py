@@ -5,11 +5,12 @@ import re
 import shutil
 import ssl
 import subprocess
+import time
 
 from harness import METHODS, cli
 from processes import free_port, wait_for
 from staff import Staff
-from test_access import code_of
+from test_access import code_of, server_certificate
 from web import HTTP, Web, failure, messages, path_of, tls_as
 
 
@@ -140,6 +141,31 @@ def test_certificates_are_reloaded_for_http_too(serve, tmp_path):
     for source, target in (("server.pem",) * 2, ("server.key",) * 2, ("ca.pem", "clients.pem")):
         shutil.copy(tmp_path / "renewed" / source, staff.certs / target)
     wait_for(is_served)
+
+
+def test_an_expired_replacement_leaves_the_last_good_certificate_on_http_too(serve, tmp_path):
+    staff = Staff(serve, tmp_path, ["reader/app"], *HTTP)
+    web = Web(staff.server, tls=tls_as(staff.certs, "reader/app"))
+
+    def shown():
+        connection = web.connect()
+        assert web.post("GetStatus", connection=connection).status == 200
+        return connection.sock.getpeercert()["notAfter"]
+
+    good = shown()
+    (staff.certs / "server.pem").write_bytes(server_certificate(staff.certs, 0))
+    wait_for(lambda: "has expired" in staff.server.log.read_text())
+    time.sleep(1.5)
+    assert shown() == good
+    # The authorities still follow their file meanwhile.
+    cli("certs", "--dir", tmp_path / "other", "reader/new")
+    with (staff.certs / "clients.pem").open("ab") as authorities:
+        authorities.write((tmp_path / "other/ca.pem").read_bytes())
+    newcomer = Web(staff.server, tls=tls_as(tmp_path / "other", "reader/new", staff.certs))
+    wait_for(lambda: newcomer.reason("GetStatus") == "ok")
+    assert shown() == good
+    (staff.certs / "server.pem").write_bytes(server_certificate(staff.certs, 30))
+    wait_for(lambda: shown() != good)
 
 
 def test_a_client_has_one_set_of_limits_on_both_transports(serve, tmp_path):
