@@ -15,6 +15,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/errors.h"
+#include "server/calls/list_sizes.h"
 #include "server/calls/messages.h"
 #include "server/http/gzip.h"
 
@@ -187,11 +188,13 @@ absl::StatusOr<std::string> ConnectFormat::Unwrap(std::string body, const Permit
 
 absl::Status ConnectFormat::Parse(const std::string& bytes, Proto& request) const {
   if (!json_ || bytes.empty()) {
+    TL_RETURN_IF_ERROR(CheckListsInBinary(bytes, *request.GetDescriptor()));
     if (request.ParseFromString(bytes)) return absl::OkStatus();
     return Invalid("the message is not a ", request.GetTypeName(),
                    ", or has text that is not UTF-8");
   }
   if (!IsUtf8(bytes)) return Invalid("the JSON is not UTF-8");
+  TL_RETURN_IF_ERROR(CheckListsInJson(bytes, *request.GetDescriptor()));
   const auto status = google::protobuf::util::JsonStringToMessage(bytes, &request);
   if (status.ok()) return absl::OkStatus();
   return Invalid("the JSON cannot be read: ", JsonFault(status.message().ToString()));
