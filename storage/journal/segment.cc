@@ -14,8 +14,11 @@ namespace tapledger::storage {
 
 static_assert(std::endian::native == std::endian::little);
 
-// Far above any commit, so that a damaged size cannot ask for all of memory.
+// Far above any commit.
 constexpr uint64_t kMaxRecordBytes = uint64_t{2} << 30;
+// Memory for a larger record is taken only once the file is known to reach its end, as its size may
+// be damaged.
+constexpr uint64_t kMaxTrustedBytes = uint64_t{1} << 20;
 
 constexpr int kAcceleration = 6;
 
@@ -88,6 +91,8 @@ absl::StatusOr<SegmentReader::Header> SegmentReader::ReadHeader() {
 
 absl::StatusOr<string_view> SegmentReader::Read() {
   TL_ASSIGN_OR_RETURN(const Header header, ReadHeader());
+  if (header.size > kMaxTrustedBytes)
+    TL_RETURN_IF_ERROR(ReadBytes(offset_ + sizeof header + header.size - 1, 1));
   TL_RETURN_IF_ERROR(ReadBytes(offset_ + sizeof header, header.size));
   if (std::memcmp(FrameHeader(position_, buffer_, header.record_size).data(), &header,
                   sizeof header) != 0) {
