@@ -44,13 +44,16 @@ add_test(NAME client_tests COMMAND client_tests --gtest_brief=1)
 add_library(simulation OBJECT)
 tapledger_sources(simulation simulator)
 target_compile_options(simulation PRIVATE -O1)
-target_link_libraries(simulation PUBLIC tapledger::test_support)
+target_link_libraries(simulation PUBLIC tapledger::test_support PkgConfig::libpq ${ROCKSDB_LIBRARY})
+# See simulator/flaky_postgres.h.
+target_link_options(simulation INTERFACE LINKER:--wrap=PQsendQueryParams)
 add_executable(simulator)
 target_link_libraries(simulator PRIVATE simulation)
-add_test(NAME simulator COMMAND simulator 1 150)
+set(with_postgres python3 ${CMAKE_CURRENT_SOURCE_DIR}/simulator/with_postgres.py)
+add_test(NAME simulator COMMAND ${with_postgres} $<TARGET_FILE:simulator> 1 150)
 
 # The simulator with one line of the product broken, which it must notice. The linker takes the
-# broken copy of the file before the library's.
+# broken copy of the file before the library's. Further arguments are a command to run it by.
 function(add_mutant name source line broken promise)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${source})
   file(READ ${PROJECT_SOURCE_DIR}/${source} sound)
@@ -64,13 +67,17 @@ function(add_mutant name source line broken promise)
   add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cc)
   set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   target_link_libraries(${name} PRIVATE simulation)
-  add_test(NAME ${name} COMMAND ${name} 1 150)
+  add_test(NAME ${name} COMMAND ${ARGN} $<TARGET_FILE:${name}> 1 150)
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "broke a promise: ${promise}")
 endfunction()
 add_mutant(simulator_without_sync storage/journal/local_journal.cc
   "ToStatus(file_->Sync())" "ToStatus(file_->Flush())" "acknowledged is never lost")
 add_mutant(simulator_without_duplicate_check server/engine/core/intake.cc
-  "if (transaction.seen_taps().Mark(transaction.store(), tap.id))" "if (MarkSeen(transaction, tap.id) || true)" "nothing counts twice")
+  "seen_taps().Mark(transaction.store(), tap.id)" "seen_taps().Mark(transaction.store(), tap.id) || true"
+  "nothing counts twice")
+add_mutant(simulator_without_fencing storage/journal/postgres_journal.cc
+  "WHERE epoch = $1 AND leader = $2 FOR SHARE" "WHERE $1::bigint > 0 AND $2::text > '' FOR SHARE"
+  "a replaced leader adds nothing" ${with_postgres})
 
 pkg_check_modules(hiredis REQUIRED IMPORTED_TARGET hiredis)
 add_executable(yardsticks EXCLUDE_FROM_ALL)

@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <map>
-#include <random>
 #include <set>
-#include <thread>
 
-#include "codec/digest.h"
 #include "server/rules/claims/check_out_claims.h"
 #include "server/rules/claims/delay_claims.h"
 #include "server/rules/model/history.h"
 #include "server/rules/travel/taps.h"
 #include "tests/simulator/model.h"
-#include "tests/support/fragile_disk.h"
+#include "tests/simulator/old_store.h"
+#include "tests/simulator/servers.h"
 #include "tests/support/office.h"
 
 namespace tapledger {
@@ -20,7 +18,6 @@ namespace {
 
 constexpr int kCards = 3;
 constexpr int64_t kDay = int64_t{24} * 3600;
-using Fault = FragileDisk::Fault;
 
 struct Sent {
   int card = 0;
@@ -35,7 +32,13 @@ std::string CardName(int card) { return StrCat("card-", card); }
 
 class Simulation {
  public:
-  explicit Simulation(uint64_t seed) : random_(seed) {}
+  Simulation(uint64_t seed, FlakyPostgres* postgres)
+      : seed_(seed), from_format_1_(Chance(SharesJournal(seed) ? 25 : 8)) {
+    const ServersOptions options = {from_format_1_,
+                                    [this](Engine& engine) { CheckAcknowledged(engine); }};
+    servers_ = SharesJournal(seed) ? MakeServerPair(seed_, options, *postgres)
+                                   : MakeLoneServer(seed_, options);
+  }
 
   SimulationReport Run() {
     for (int card = 0; card < kCards; ++card) InventTravel(card);
@@ -45,36 +48,35 @@ class Simulation {
         arrivals.emplace(sent_[i].tap.second + (Chance(30) ? Below(2 * kDay) : 0), i);
       }
     }
-    if (Chance(10)) PlanFault(60);
-    Boot();
+    servers_->Start();
     for (auto next = arrivals.begin(); next != arrivals.end() && Sound();) {
       std::vector<size_t> batch;
       for (int64_t size = 1 + Below(4); size > 0 && next != arrivals.end(); --size, ++next) {
         now_ = next->first;
         batch.push_back(next->second);
       }
-      if (Chance(10)) PlanFault(6);
+      servers_->BeforeBatch();
       Deliver(batch);
       if (Chance(40)) FileClaim();
-      if (Chance(10)) Checkpoint();
+      if (from_format_1_ && Chance(20)) TapOldCard();
+      if (Sound()) servers_->AfterBatch();
     }
     now_ += 2 * kDay;
     Persist([](Transaction&) {});
-    if (Sound()) CheckAcknowledged();
-    if (Sound()) CheckAgainstModel();
-    return report_;
+    if (!Sound()) return seed_.report();
+    for (Engine* engine : servers_->Settle()) {
+      CheckAcknowledged(*engine);
+      CheckAgainstModel(*engine);
+    }
+    return seed_.report();
   }
 
  private:
-  int64_t Below(int64_t limit) { return static_cast<int64_t>(random_() % limit); }
-  bool Chance(int percent) { return Below(100) < percent; }
-  bool Sound() const { return report_.broken.empty(); }
+  int64_t Below(int64_t limit) { return seed_.Below(limit); }
+  bool Chance(int percent) { return seed_.Chance(percent); }
+  bool Sound() const { return seed_.sound(); }
+  void Break(string_view promise, string_view how) { seed_.Break(promise, how); }
   Instant TimeAt(int64_t second) const { return start_ + std::chrono::seconds(second); }
-  void Trace(string_view step) { report_.trace = Checksum(step, report_.trace); }
-
-  void Break(string_view promise, string_view how) {
-    if (Sound()) report_.broken = StrCat(promise, ": ", how);
-  }
 
   void InventTravel(int card) {
     int64_t second = Below(kDay);
@@ -106,79 +108,17 @@ class Simulation {
             .id = {"gate", sent.sequence}};
   }
 
-  void PlanFault(int within_steps) {
-    fault_ = Chance(50) ? Fault::kPowerCut : (Chance(50) ? Fault::kFull : Fault::kFailedSync);
-    disk_.Plan(fault_, static_cast<int>(Below(within_steps)));
-  }
-
-  void CountFault() {
-    ++(fault_ == Fault::kPowerCut
-           ? report_.power_cuts
-           : (fault_ == Fault::kFull ? report_.full_disks : report_.failed_syncs));
-    Trace(StrCat("fault ", static_cast<int>(fault_)));
-  }
-
-  // Opens the store, through any faults that strike while it recovers.
-  void Boot() {
-    static const std::shared_ptr<const Tariff> kTariff = TariffWith();
-    while (Sound()) {
-      absl::StatusOr<std::unique_ptr<Engine>> opened =
-          Engine::Open({.store = {.folder = "/simulated/store",
-                                  .cached_keys = 6,
-                                  .buffer_bytes = 1 << 20,
-                                  .block_cache_bytes = 1 << 20,
-                                  .segment_bytes = 2000,
-                                  .window = {.bytes = 0},
-                                  .env = disk_.env()},
-                        .manual_clock = true,
-                        .first_tariff = kTariff,
-                        .retry_after = Duration(1)});
-      if (opened.ok() && !disk_.struck()) {
-        engine_ = *std::move(opened);
-        disk_.Mend();
-        // Its first look at the timers must not race with the first taps.
-        const absl::Status running = engine_->Run([](Transaction&) {});
-        if (!running.ok()) return Break("it takes writes again", Message(running));
-        return CheckAcknowledged();
-      }
-      if (!disk_.struck()) return Break("acknowledged is never lost", Message(opened.status()));
-      if (opened.ok()) opened->reset();
-      CountFault();
-      ++report_.in_recovery;
-      disk_.Reboot(random_);
-    }
-  }
-
-  // After a fault: the power goes and comes back, or else the engine recovers by itself.
-  void Recover() {
-    CountFault();
-    if (fault_ == Fault::kPowerCut) {
-      engine_.reset();
-      disk_.Reboot(random_);
-      if (Chance(30)) PlanFault(40);
-      return Boot();
-    }
-    disk_.Mend();
-    for (int tries = 0; !engine_->Run([](Transaction&) {}).ok(); ++tries) {
-      if (engine_->broken() || tries > 20'000)
-        return Break("it takes writes again", Message(engine_->write_status()));
-      std::this_thread::sleep_for(std::chrono::microseconds(250));
-    }
-    CheckAcknowledged();
-  }
-
   // Tries until it is acknowledged, as a client does.
   void Persist(absl::FunctionRef<void(Transaction&)> decide) {
     while (Sound()) {
-      const absl::Status status = engine_->Run(
+      const absl::Status status = servers_->leader().Run(
           [&](Transaction& transaction) {
             transaction.AdvanceTo(TimeAt(now_));
             decide(transaction);
           },
           /*await_timers=*/true);
+      servers_->OnAnswer(status);
       if (status.ok()) return;
-      if (!disk_.struck()) return Break("it takes writes again", Message(status));
-      Recover();
     }
   }
 
@@ -198,8 +138,8 @@ class Simulation {
         Break("nothing counts twice", StrCat("tap ", sent_[batch[i]].sequence, " got outcome ",
                                              static_cast<int>(outcomes[i])));
       }
-      report_.taps += again ? 0 : 1;
-      Trace(Encode(outcomes[i]));
+      if (!again) seed_.Count(Figure::kTaps);
+      seed_.Trace(Encode(outcomes[i]));
     }
   }
 
@@ -234,33 +174,31 @@ class Simulation {
     if (excused) excused_[sent.card].insert(second);
     const bool fresh = delay ? delayed_[sent.card].insert(second).second
                              : named_[sent.card].emplace(second, place).second;
-    report_.claims += fresh ? 1 : 0;
-    Trace("claim");
+    if (fresh) seed_.Count(Figure::kClaims);
   }
 
-  void Checkpoint() {
-    if (Chance(40)) PlanFault(16);
-    const absl::Status status = engine_->Checkpoint();
-    if (!disk_.struck())
-      return status.ok() ? void() : Break("it takes writes again", Message(status));
-    ++report_.in_checkpoint;
-    const bool resumes = fault_ != Fault::kPowerCut;
-    Recover();
-    // It goes on by itself. Left to race with what follows, it would spoil the seed's replay.
-    if (resumes && Sound() && !engine_->Checkpoint().ok())
-      Break("it takes writes again", "no checkpoint");
+  // An account of format 1 is raised when it next changes. The model does not know these accounts,
+  // but `verify` folds all their taps again.
+  void TapOldCard() {
+    const char* card = kOldCards[Below(kOldCards.size())];
+    const Sent sent{.tap = {now_, Chance(40), Chance(50), static_cast<int>(Below(model::kPlaces))},
+                    .sequence = sent_.size() + ++old_card_taps_};
+    Persist([&](Transaction& transaction) {
+      Tap tap = Real(sent);
+      (void)SubmitTap(transaction, card, tap);
+    });
   }
 
-  void Inspect(absl::FunctionRef<void(Transaction&)> look) {
-    const absl::Status status = engine_->Read([&](Transaction& snapshot) {
+  void Inspect(Engine& engine, absl::FunctionRef<void(Transaction&)> look) {
+    const absl::Status status = engine.Read([&](Transaction& snapshot) {
       look(snapshot);
       return absl::OkStatus();
     });
     if (!status.ok()) Break("acknowledged is never lost", Message(status));
   }
 
-  void CheckAcknowledged() {
-    Inspect([&](Transaction& snapshot) {
+  void CheckAcknowledged(Engine& engine) {
+    Inspect(engine, [&](Transaction& snapshot) {
       for (const Sent& sent : sent_) {
         if (sent.acknowledged &&
             !HasAccepted(OpenAccount(snapshot, CardName(sent.card)).context(), Real(sent))) {
@@ -303,28 +241,34 @@ class Simulation {
       Break("nothing counts twice", "the delay refunds are not what the trips cost");
   }
 
-  void CheckAgainstModel() {
-    Inspect([&](Transaction& snapshot) {
+  void CheckAgainstModel(Engine& engine) {
+    Inspect(engine, [&](Transaction& snapshot) {
       for (int card = 0; card < kCards; ++card)
         CheckCard(card, OpenAccount(snapshot, CardName(card)).context());
+      if (!from_format_1_) return;
+      const uint64_t wanted = TapsInOldStore() + old_card_taps_ + sent_.size();
+      if (const uint64_t taps = VerifyBooks(snapshot, {}).taps; taps != wanted)
+        Break("a raise keeps every tap", StrCat(wanted, " taps became ", taps));
     });
   }
 
-  std::mt19937_64 random_;
-  const Instant start_ = At("2024-01-08 00:00");
+  Seed seed_;
+  const bool from_format_1_;
+  // This is after the last time in the store of format 1.
+  const Instant start_ = At("2025-01-06 00:00");
   int64_t now_ = 0;
   std::vector<Sent> sent_;
   std::map<int, std::map<int64_t, int>> named_;
   std::map<int, std::set<int64_t>> delayed_;
   std::map<int, std::set<int64_t>> excused_;
-  SimulationReport report_;
-  Fault fault_{};
-  FragileDisk disk_;
-  std::unique_ptr<Engine> engine_;
+  uint64_t old_card_taps_ = 0;
+  std::unique_ptr<Servers> servers_;
 };
 
 }  // namespace
 
-SimulationReport Simulate(uint64_t seed) { return Simulation(seed).Run(); }
+SimulationReport Simulate(uint64_t seed, FlakyPostgres* postgres) {
+  return Simulation(seed, postgres).Run();
+}
 
 }  // namespace tapledger
