@@ -86,11 +86,9 @@ target_compile_options(yardsticks PRIVATE -O2)
 target_link_libraries(yardsticks PRIVATE tapledger::api tapledger::load tapledger::test_support
                                          gRPC::grpc++ PkgConfig::hiredis ${TAPLEDGER_ALLOCATOR})
 
-# These two are built elsewhere: by the fuzz preset, and as a project of its own. Here they are linted.
-add_executable(fuzzer EXCLUDE_FROM_ALL ../cli/replay/events_file.cc ../cli/framework/fields.cc ../cli/framework/table.cc)
-tapledger_sources(fuzzer fuzz)
-target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
-target_link_libraries(fuzzer PRIVATE tapledger::api tapledger::audit tapledger::realtime)
+add_subdirectory(fuzz)
+
+# It is built as a project of its own. Here it is linted.
 add_executable(send_trip EXCLUDE_FROM_ALL)
 tapledger_sources(send_trip ../examples/cpp)
 target_link_libraries(send_trip PRIVATE tapledger::client)
