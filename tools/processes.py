@@ -4,6 +4,7 @@ import ctypes
 import glob
 import os
 import re
+import secrets
 import shutil
 import signal
 import socket
@@ -23,9 +24,11 @@ T = TypeVar("T")
 
 
 def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+    """It is below the ports that Linux gives to outgoing connections, so none of those takes it."""
+    while True:
+        with socket.socket() as probe, contextlib.suppress(OSError):
+            probe.bind(("127.0.0.1", 12_000 + secrets.randbelow(20_000)))
+            return int(probe.getsockname()[1])
 
 
 def wait_for(check: Callable[[], Optional[T]], seconds: float = 60) -> T:
