@@ -22,7 +22,7 @@ set_source_files_properties(
 add_library(fuzzed_requests STATIC
   ${root}/server/api/access.cc ${root}/server/api/cursor.cc ${root}/server/api/paging.cc
   ${root}/server/api/tap_batch.cc ${root}/server/api/validate.cc ${root}/cli/replay/events_file.cc
-  ${root}/cli/framework/fields.cc ${root}/cli/framework/table.cc)
+  ${root}/cli/framework/fields.cc ${root}/cli/framework/table.cc ${root}/server/api/wire_taps.cc)
 set_target_properties(fuzzed_requests PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(fuzzed_requests PUBLIC tapledger::codec tapledger::io tapledger::wire)
 
@@ -39,7 +39,9 @@ endfunction()
 
 add_fuzzer(bank_files tapledger::bank)
 add_fuzzer(codec tapledger::codec)
-target_sources(fuzz_codec PRIVATE ${root}/server/engine/schema/accounts/page_codec.cc)
+target_sources(fuzz_codec PRIVATE
+  ${root}/server/engine/schema/accounts/account_codec.cc
+  ${root}/server/engine/schema/accounts/page_codec.cc ${root}/server/engine/schema/schema.cc)
 add_fuzzer(cursors fuzzed_requests)
 add_fuzzer(feeds tapledger::realtime)
 add_fuzzer(imports fuzzed_requests tapledger::audit tapledger::tariff_files)

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "common/check.h"
+#include "server/engine/schema/accounts/account_codec.h"
 #include "server/engine/schema/accounts/page_codec.h"
 #include "server/rules/model/documents.h"
 #include "tests/fuzz/fuzz_target.h"
@@ -44,12 +45,32 @@ std::string FilledPage() {
   return EncodeRewrittenPage(page);
 }
 
-// These two decode the bytes, and encode the result again.
+std::string Packed(const Account& account) {
+  Encoder encoder;
+  EncodeAccount(account, encoder);
+  return std::string(encoder.bytes());
+}
+
+std::string FilledAccount() {
+  Account account;
+  FillFields(account);
+  account.fold.card_states[0].last.travel_class = TravelClass::kFirst;
+  return Packed(account);
+}
+
+// These three decode the bytes, and encode the result again.
 
 template <typename T>
 std::optional<std::string> RewriteRecord(string_view bytes) {
   T record{};
   return Decode(bytes, record) ? std::optional(Encode(record)) : std::nullopt;
+}
+
+std::optional<std::string> RewriteAccount(string_view bytes) {
+  AccountStart start;
+  Account account;
+  if (!DecodeAccountStart(bytes, start) || !DecodeAccount(bytes, account)) return std::nullopt;
+  return Packed(account);
 }
 
 std::optional<std::string> RewritePage(string_view bytes) {
@@ -65,8 +86,12 @@ struct StoredKind {
 
 template <typename T>
 constexpr StoredKind kKindOf = {FilledRecord<T>, RewriteRecord<T>};
-constexpr std::array kStoredKinds = {StoredKind{FilledPage, RewritePage}, kKindOf<Account>,
-                                     kKindOf<Claim>, kKindOf<Bill>, kKindOf<Profile>};
+constexpr std::array kStoredKinds = {StoredKind{FilledPage, RewritePage},
+                                     StoredKind{FilledAccount, RewriteAccount},
+                                     kKindOf<Account>,
+                                     kKindOf<Claim>,
+                                     kKindOf<Bill>,
+                                     kKindOf<Profile>};
 
 void FuzzStoredBytes(string_view input) {
   const StoredKind& kind = kStoredKinds[TakeChoice(input, kStoredKinds.size())];

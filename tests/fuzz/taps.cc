@@ -23,14 +23,6 @@ Permit PermitToStream(Caller caller) {
       .value();
 }
 
-// As Hub::AcceptTaps does it.
-bool ReadFromWire(string_view bytes, TapBatch& batch) {
-  const google::protobuf::LogSilencer silencer;
-  v1::StreamTapsRequest request;
-  return request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) &&
-         batch.Read(request, /*manual_clock=*/true).ok();
-}
-
 // Whether it can be part of a key, and be shown. This does not share the product's code.
 bool IsSafeId(string_view id) {
   const auto is_control = [](unsigned char c) { return c < 0x20 || c == 0x7F; };
@@ -43,7 +35,8 @@ void FuzzTaps(string_view input) {
       PermitToStream(ParseIdentity("tapledger://validator/ns/gate").value())};
   const bool is_validator = TakeChoice(input, 2) == 1;
   UnansweredBatch batch(kPermits[is_validator ? 1 : 0]);
-  if (!ReadFromWire(input, batch)) return;
+  const google::protobuf::LogSilencer silencer;
+  if (!batch.Read(input, /*manual_clock=*/true).ok()) return;
   TL_CHECK(!is_validator || batch.clock_time() == Instant());
   for (const CardTap& it : batch.taps()) {
     const Reading& reading = it.tap.reading;

@@ -22,7 +22,9 @@ inline Date DayNear(Instant time) { return Date(floor<Days>(time.time_since_epoc
 
 // A date that is mostly near `base`, or else not set.
 [[gnu::always_inline]] inline void PackDate(Packer& out, Date date, Date base) {
-  out.Small(IsSet(date) ? codec::ToBits(date - base) + 1 : 0);
+  const uint64_t days =
+      static_cast<uint64_t>(date.time_since_epoch().count()) - base.time_since_epoch().count();
+  out.Small(IsSet(date) ? codec::ZigZag(static_cast<int64_t>(days)) + 1 : 0);
 }
 [[gnu::always_inline]] inline Date UnpackDate(Unpacker& in, Date base) {
   const uint64_t bits = in.Small();
