@@ -4,7 +4,6 @@ project(tapledger VERSION 1.0.0 LANGUAGES C CXX
 
 option(TAPLEDGER_SERVER "Build the program, and not only the client library" ${PROJECT_IS_TOP_LEVEL})
 option(TAPLEDGER_TESTS "Build the tests and benchmarks" OFF)
-set(TAPLEDGER_PROFILE "" CACHE STRING "For a profile-guided build with GCC: record, and then use")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

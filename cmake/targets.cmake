@@ -50,23 +50,3 @@ function(tapledger_embed target function folder pattern)
   target_sources(${target} PRIVATE ${output})
   set_source_files_properties(${output} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
-
-# Marks targets as the way of a tap: they get more optimisation, and with TAPLEDGER_PROFILE they
-# record a profile beside their object files, or are compiled by the one that is there.
-function(tapledger_hot)
-  foreach(name ${ARGN})
-    target_compile_options(tapledger_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
-    if(TAPLEDGER_PROFILE)
-      # A profile names its source files, and ccache would change their paths in only one of the steps.
-      set_target_properties(tapledger_${name} PROPERTIES CXX_COMPILER_LAUNCHER "")
-    endif()
-    if(TAPLEDGER_PROFILE STREQUAL "record")
-      target_compile_options(tapledger_${name} PRIVATE -fprofile-generate)
-      target_link_options(tapledger_${name} INTERFACE -fprofile-generate)
-    elseif(TAPLEDGER_PROFILE STREQUAL "use")
-      # Threads race on the counters, and what the training never runs stays optimised for speed.
-      target_compile_options(tapledger_${name} PRIVATE -fprofile-use -fprofile-correction
-                                                       -fprofile-partial-training)
-    endif()
-  endforeach()
-endfunction()

@@ -32,4 +32,7 @@ tapledger_library(rpc rpc
   PUBLIC tapledger::calls
   PRIVATE tapledger::http tapledger_grpc_messages gRPC::grpc++ OpenSSL::SSL ${CIVETWEB_LIBRARY})
 
-tapledger_hot(feed_fares tariff rules engine storage)
+# The way of a tap.
+foreach(name feed_fares tariff rules engine storage)
+  target_compile_options(tapledger_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()
