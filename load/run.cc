@@ -180,10 +180,9 @@ class Driver {
         now - std::exchange(last_answer_, now);
     result_.longest_silence_ms = std::max(result_.longest_silence_ms, silence.count());
     result_.series.Add(now - start_, now - since, cards.size());
-    Latencies& recent = recent_;
-    recent.Add(now - since, cards.size());
-    progress_.ShowPace(result_.acknowledged, [&recent] {
-      return absl::StrFormat("p99 %.1f ms", std::exchange(recent, {}).Percentile(99));
+    recent_.Add(now - since, cards.size());
+    progress_.ShowPace(result_.acknowledged, [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+      return absl::StrFormat("p99 %.1f ms", std::exchange(recent_, {}).Percentile(99));
     });
   }
 
