@@ -212,7 +212,8 @@ void AddServeCommands(Commands& commands) {
        StrCat(store.window.age.count())},
       {"journal-mib", "N", "But of a local journal, no more than this.", 0,
        StrCat(store.window.bytes >> 20)},
-      {"cache-cards", "N", "The most cards to keep in memory.", 0, StrCat(store.cached_keys)},
+      {"cache-cards", "N", "About how many cards to keep in memory, or fewer large ones.", 0,
+       StrCat(store.cached_keys)},
       {"buffer-mib", "N", "Checkpoint after writing this much. Two such buffers can be in memory.",
        0, StrCat(store.buffer_bytes >> 20)},
       {"block-cache-mib", "N", "RocksDB's cache.", 0, StrCat(store.block_cache_bytes >> 20)}};
