@@ -69,11 +69,11 @@ class SeenTaps {
 
     template <typename State>
     friend State AbslHashValue(State state, const BlockId& it) {
+      // A client chooses all of these, so each goes through the seeded mixing by itself.
+      state = State::combine(std::move(state), it.number, it.epoch);
+      if (it.device.is_long()) return State::combine(std::move(state), it.device.view());
       const auto [a, b, c] = it.device.words();
-      if (it.device.is_long())
-        return State::combine(std::move(state), it.device.view(), it.number, it.epoch);
-      return State::combine(std::move(state), a, b, c,
-                            it.number << 32 ^ it.number >> 32 ^ it.epoch);
+      return State::combine(std::move(state), a, b, c);
     }
   };
   struct Block {
