@@ -14,7 +14,7 @@ import latency_rows  # noqa: E402
 import national_tariff  # noqa: E402
 import throughput_rows  # noqa: E402
 import timetable_rows  # noqa: E402
-from processes import BUILD, PROGRAM, ROOT  # noqa: E402
+from processes import BUILD, ROOT  # noqa: E402
 from rig import Rig  # noqa: E402
 
 ROWS = {row.__name__: row for row in (*throughput_rows.ROWS, *latency_rows.ROWS,
@@ -30,8 +30,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)}; or all")
     parser.add_argument("--tariff", type=Path, help="instead of a generated one of national size")
-    parser.add_argument("--server", default=PROGRAM, metavar="PROGRAM",
-                        help="the server to measure, such as the one of a package")
     parser.add_argument("--repeat", type=int, default=1, help="run it all so many times")
     arguments = parser.parse_args()
     if unknown := set(arguments.rows) - set(ROWS):
@@ -43,7 +41,7 @@ def main() -> None:
         if not arguments.tariff:
             national_tariff.write(ROOT / "tariffs/nl", tariff)
         for _ in range(arguments.repeat):
-            rig = Rig(Path(scratch), tariff, arguments.server)
+            rig = Rig(Path(scratch), tariff)
             for row in arguments.rows or ROWS:
                 before = cpu_ticks()
                 ROWS[row](rig)

@@ -22,7 +22,7 @@ def recovery(rig: Rig) -> None:
             result_of(load, taps)
         return taken
 
-    rig.compare("serving again after SIGKILL at full load", seconds, "s", more_is_better=False)
+    rig.compare("serving again after SIGKILL at full load", seconds, "s", at_most=15)
 
 
 def replicated(rig: Rig) -> None:
@@ -44,9 +44,11 @@ def replicated(rig: Rig) -> None:
                 outages.append(result_of(load, 40_000)["longest_silence_ms"] / 1000)
         return result["taps_per_second"]
 
-    rig.compare("the journal on PostgreSQL with a synchronous replica", rate, "a second")
+    share = rig.compare("the journal on PostgreSQL with a synchronous replica", rate,
+                        "a second") / rig.usual()
+    rig.report("the same", f"{share:.2f} of the usual rate", "a third", share >= 1 / 3)
     rig.compare("taps taken again after the leader is killed",
-                lambda it: outages[1 if it is rig else 0], "s", more_is_better=False)
+                lambda it: outages[1 if it is rig else 0], "s", at_most=5)
 
 
 ROWS = [recovery, replicated]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from card_page import pick_cards, time_pages
 from processes import PROGRAM, free_port, start, wait_for
-from rig import MILLION, OK_TAPS, YARDSTICKS, Rig, figures, run
+from rig import MILLION, OK_TAPS, YARDSTICKS, Rig, await_taps, figures, result_of, run
 
 
 def latency(rig: Rig) -> None:
@@ -16,10 +16,13 @@ def latency(rig: Rig) -> None:
             "--no-check")
     with rig.echo() as address:
         echo = rig.load(address, *plan)
-    with rig.server("--buffer-mib", 16) as server:
+    with rig.server("--buffer-mib", 12) as server:
         disk = figures(YARDSTICKS, "sync", rig.scratch / "synced", 10)
-        result = rig.load(server.address, *plan)
-        checkpoints = server.metrics()["checkpoint_seconds_count"]
+        with rig.loading(server.address, *plan) as load:
+            await_taps(server, load, 1)
+            before = server.metrics()["checkpoint_seconds_count"]
+            result = result_of(load, plan[1])
+        checkpoints = server.metrics()["checkpoint_seconds_count"] - before
     rig.report("ceiling, a sync", f"p50 {disk['p50_ms']:.2f} ms, p99 {disk['p99_ms']:.2f} ms")
     most = echo["p99_ms"] + 2 * disk["p99_ms"] + 1
     rig.report(f"5,000 taps a second, through {checkpoints:.0f} checkpoints",

@@ -77,12 +77,19 @@ class Rig:
         return Rig(self.scratch, self.tariff, str(releases.program_of(OLD)))
 
     def compare(self, what: str, measure: Callable[["Rig"], float], unit: str,
-                more_is_better: bool = True) -> float:
-        """Reports a figure of today's program beside that of the old release, and returns it."""
+                at_most: float | None = None) -> float:
+        """Reports a figure of today's program beside that of the old release, and returns it.
+
+        More is better, unless it has a bound.
+        """
         before, now = measure(self.old), measure(self)
         digits = 0 if now >= 100 else 1
-        self.report(what, f"{now:,.{digits}f} {unit}; {before:,.{digits}f} in {OLD}", "no worse",
-                    now >= before * (1 - NOISE) if more_is_better else now <= before * (1 + NOISE))
+        measured = f"{now:,.{digits}f} {unit}; {before:,.{digits}f} in {OLD}"
+        if at_most is None:
+            self.report(what, measured, "no worse", now >= before * (1 - NOISE))
+        else:
+            self.report(what, measured, f"{at_most:,}, and no worse",
+                        now <= min(at_most, before * (1 + NOISE)))
         return now
 
     @contextlib.contextmanager

@@ -41,7 +41,7 @@ def journal(rig: Rig) -> None:
 
 def feed(rig: Rig) -> None:
     national_feed.write(rig.scratch / "feed")
-    fares = Rig(rig.scratch, rig.scratch / "feed-tariff", rig.program)
+    fares = Rig(rig.scratch, rig.scratch / "feed-tariff")
     run(PROGRAM, "tariff", "init", fares.tariff, "--gtfs", rig.scratch / "feed")
     dutch, rate = (it.fresh_run(MILLION, 5 * MILLION).rate for it in (rig, fares))
     for folder in (rig.scratch / "feed", fares.tariff):
@@ -79,8 +79,10 @@ def streams(rig: Rig) -> None:
 
 
 def cards(rig: Rig) -> None:
-    rig.compare("10 million cards and 20 million taps",
-                lambda it: it.fresh_run(10 * MILLION, 20 * MILLION).rate, "a second")
+    share = rig.compare("10 million cards and 20 million taps",
+                        lambda it: it.fresh_run(10 * MILLION, 20 * MILLION).rate,
+                        "a second") / rig.usual()
+    rig.report("the same", f"{share:.2f} of the usual rate", "0.5", share >= 0.5)
 
 
 def memory(rig: Rig) -> None:
@@ -133,7 +135,7 @@ def level(rig: Rig) -> None:
                        "a tenth more in the second half", peaks[-1] <= 1.1 * peaks[2])
         return peaks[-1]
 
-    rig.compare("the last of those", peak, "MiB", more_is_better=False)
+    rig.compare("the last of those", peak, "MiB", at_most=512)
 
 
 def cache(rig: Rig) -> None:
@@ -151,7 +153,9 @@ def cache(rig: Rig) -> None:
 def late(rig: Rig) -> None:
     def rate(it: Rig, mib: int = 512) -> float:
         with it.server("--buffer-mib", mib) as server:
-            return it.load(server.address, 200_000, MILLION, "--depot")["taps_per_second"]
+            result = it.load(server.address, 200_000, MILLION, "--depot", "--no-check")
+            behind = await_end_of("checkpoint", server) + await_end_of("compaction", server)
+        return MILLION / (result["seconds"] + behind)
 
     rig.compare("a million taps, all a day late", rate, "a second")
     # With this buffer, most of the newer day has to be read back from RocksDB.
@@ -169,7 +173,7 @@ def disk(rig: Rig) -> None:
             run(it.program, "purge", "--server", server.address)
             return bytes_in(server.data) / taps
 
-    rig.compare("disk, with the journal trimmed", size, "bytes a tap", more_is_better=False)
+    rig.compare("disk, with the journal trimmed", size, "bytes a tap", at_most=150)
 
 
 ROWS = [usual, journal, feed, tls, streams, cards, memory, month, level, cache, late, disk]
