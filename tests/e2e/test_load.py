@@ -35,9 +35,9 @@ def test_the_report_says_when_against_what_and_how(server, tmp_path, tariff):
         assert f"{server.address}, release {release}, on a manual clock" in shown
         assert report["settings"] in shown
     assert "<b>" not in page and "&lt;b&gt;" in page
-    # A fifth of a second still makes three curves.
+    # A fifth of a second still makes a curve of the rate. A stall leaves gaps in the other two.
     curves = re.findall(r'points="([^"]*)"', page)
-    assert len(curves) == 3 and all(len(curve.split()) >= 4 for curve in curves)
+    assert len(curves) == 3 and all(curves) and len(curves[0].split()) >= 4
     assert "nan" not in "".join(curves)
 
 
