@@ -69,7 +69,7 @@ void Store::Describe(MetricsText& metrics) const {
   metrics.Gauge("compaction_running", "1 while RocksDB is merging files.",
                 database_->compacting() ? 1 : 0);
   metrics.Gauge("sorted_runs",
-                "The runs of files in RocksDB. Many more than 12 mean that compaction is behind.",
+                "The runs of files in RocksDB. Many more than 8 mean that compaction is behind.",
                 count(database_->sorted_runs()));
   const MutexLock lock(mutex_);
   metrics.Gauge("position", "The last durable commit.", count(durable_.position));

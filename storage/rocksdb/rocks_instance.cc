@@ -83,7 +83,8 @@ rocksdb::Options DatabaseOptions(rocksdb::Env& env, size_t cache_bytes) {
   options.compression = rocksdb::kLZ4Compression;
   // Each checkpoint spans all the keys, which levelled compaction would rewrite over and over.
   options.compaction_style = rocksdb::kCompactionStyleUniversal;
-  options.level0_file_num_compaction_trigger = 12;
+  // That is about 15 million taps. With 11 runs, a scan of all cards spends half its time on them.
+  options.level0_file_num_compaction_trigger = 8;
   options.compaction_options_universal.min_merge_width = 4;
   options.target_file_size_base = uint64_t{256} << 20;
   // Spreads writing out, so that a sync of the journal does not queue behind a whole table file.
