@@ -112,7 +112,9 @@ class PostgresStore {
     Run(R"(INSERT INTO cards SELECT $1 || CASE WHEN n % 10 < 2 THEN 'load-b' ELSE 'load-c' END
            || lpad(n::text, 10, '0'), 10000, 0 FROM generate_series(0, $2::int - 1) AS n)",
         {{prefix_}, {StrCat(cards)}});
-    Run("VACUUM ANALYZE cards");
+    // Reading each row once sets its hint bits. A session cannot run VACUUM.
+    Run("SELECT sum(length(cards::text)) FROM cards");
+    Run("ANALYZE cards");
     // Otherwise it reads all the cards for each thousand taps.
     for (const char* join : {"hashjoin", "mergejoin"}) Run(StrCat("SET enable_", join, " = off"));
     Run("SET jit = off");

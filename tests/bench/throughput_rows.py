@@ -14,13 +14,14 @@ def spread(values: list[float], form: str) -> str:
 
 
 def usual(rig: Rig) -> None:
+    baseline = rig.baseline
     # The two releases take turns, so that a slow spell of the machine falls on both.
     runs = [[it.fresh_run(MILLION, 20 * MILLION) for it in (rig.old, rig)] for _ in range(3)]
     rates, costs = ([[getattr(pair[side], name) for pair in runs] for side in (0, 1)]
                     for name in ("rate", "cpu_micros"))
     rig.usual_rate = statistics.median(rates[1])
     what = "1 million cards and 20 million taps"
-    ratio = rig.usual_rate / rig.baseline
+    ratio = rig.usual_rate / baseline
     rig.report(what, f"{spread(rates[1], ',.0f')} a second, {ratio:.1f} times the better "
                f"baseline; {spread(rates[0], ',.0f')} in {OLD}", "6", ratio >= 6)
     share = statistics.median(costs[1]) / statistics.median(costs[0])
@@ -114,7 +115,7 @@ def month(rig: Rig) -> None:
                rates[-1] >= 0.7 * rates[0])
     rig.report(f"{what}, compaction", f"{', '.join(f'{it:.0f}' for it in files[1:])} sorted runs; "
                f"done {behind:.0f} s after the {seconds:.0f} s of taps",
-               "24 runs, and a fifth of the time", max(files) <= 24 and behind <= seconds / 5)
+               "16 runs, and a fifth of the time", max(files) <= 16 and behind <= seconds / 5)
     rig.report(f"{what}, the peak of memory", f"{', '.join(f'{it:.2f}' for it in peaks[1:])} GiB",
                "4 GiB, and a tenth more in the second half", peaks[-1] <= min(4, 1.1 * peaks[5]))
     rig.report(f"{what}, a statement afterwards", f"p99 {p99:.1f} ms", "20 ms", p99 < 20)
